@@ -1,0 +1,1 @@
+"""Computations and figures that only the chapters of the book use."""

@@ -1,0 +1,1 @@
+"""Figures. All share the style in `style`."""

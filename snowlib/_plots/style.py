@@ -1,0 +1,41 @@
+"""One look for every figure, with the colour-blind-safe palette of Okabe and Ito."""
+
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+
+CORRECTED = "#0072B2"
+NAIVE = "#D55E00"
+OBSERVED = "#222222"
+SOCIALITY = "#009E73"
+MUTED = "#999999"
+ACCENT = "#CC79A7"
+FIT_COLOURS = {"corrected": CORRECTED, "naive": NAIVE}
+
+# Figures are narrow and keep a white ground, so they read on a phone and in the dark theme.
+WIDTH = 6.4
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (WIDTH, 3.6),
+    "figure.dpi": 130,
+    "figure.facecolor": "white",
+    "figure.constrained_layout.use": True,
+    "savefig.facecolor": "white",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=[OBSERVED, ACCENT, "#E69F00", "#56B4E9", MUTED]),
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+}
+
+
+def use_style() -> None:
+    """Apply the style to all later figures; library functions use `rc_context(STYLE)`."""
+    mpl.rcParams.update(STYLE)
+
+
+def wave_colours(waves: int) -> list[tuple[float, float, float, float]]:
+    """One colour for each of waves 0 to `waves`, from dark to light."""
+    return [mpl.colormaps["viridis"](0.9 * wave / max(waves, 1)) for wave in range(waves + 1)]
