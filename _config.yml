@@ -1,0 +1,51 @@
+title: Latent space models for snowball samples
+author: the snowlib contributors
+copyright: "2026"
+
+# Both settings are needed, or Jupyter Book would execute every .py file below this folder.
+only_build_toc_files: true
+exclude_patterns: [".*", _runs, data, dist, snowlib, studies, tests]
+
+execute:
+  execute_notebooks: inline # always runs, and lets prose quote results with {eval}
+  eval_regex: "^.+$"
+  run_in_temp: true
+  timeout: 600
+  stderr_output: warn
+  show_tb: true
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+repository:
+  url: ""
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - snowlib._running.sphinx_extension
+  config:
+    nb_custom_formats:
+      .py: [jupytext.reads, { fmt: "py:percent" }]
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    myst_heading_anchors: 3
+    bibtex_reference_style: author_year
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: [] # the sidebar already has a search box
+    mathjax3_config:
+      tex:
+        macros:
+          logit: "\\operatorname{logit}"
+          expit: "\\operatorname{expit}"
+          E: "\\mathbb{E}"
+          Var: "\\operatorname{Var}"
