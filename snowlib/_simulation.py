@@ -1,0 +1,101 @@
+"""Simulate networks exactly, without visiting every pair."""
+
+import igraph as ig
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from snowlib._errors import InputError, RandomState, check_count, check_number, make_generator
+from snowlib._models import get_model
+from snowlib._models.distance import DistanceModel, Floats, Parameters
+
+PAIRS_AT_ONCE = 1_000_000
+MAX_VISITED_PAIRS = 5e9
+
+
+def simulate_network(
+    n: int,
+    *,
+    alpha: float,
+    psi: float,
+    tau: float | None = None,
+    dimensions: int = 2,
+    random_state: RandomState = None,
+) -> ig.Graph:
+    """Draw a network with logit p_ij = alpha - ||z_i - z_j|| and z_i ~ N(0, psi I).
+
+    With ``tau``, each vertex also adds b_i ~ N(0, tau^2) to the log-odds of its ties.
+    The vertices carry ``name``, ``position`` and, with ``tau``, ``sociality``.
+    """
+    parameters = {"alpha": check_number("alpha", alpha)}
+    parameters["psi"] = check_number("psi", psi, positive=True)
+    if tau is not None:
+        parameters["tau"] = check_number("tau", tau, positive=True)
+    model = get_model("distance" if tau is None else "sociality", dimensions)
+    rng = make_generator(random_state)
+    latent = model.draw_latent(check_count("n", n, 1), parameters, rng)
+    graph = ig.Graph(n, draw_edges(model, parameters, latent, rng))
+    graph.vs["name"] = [str(vertex) for vertex in range(n)]
+    graph.vs["position"] = latent[:, :dimensions].tolist()
+    if tau is not None:
+        graph.vs["sociality"] = model.effects(latent).tolist()
+    return graph
+
+
+def draw_edges(
+    model: DistanceModel, parameters: Parameters, latent: Floats, rng: np.random.Generator
+) -> NDArray[np.int64]:
+    """Independent ties given the latent rows, as sorted pairs of indices.
+
+    Pairs within a radius each get a coin toss. Beyond it, a tie is the event that a Poisson
+    count with mean -log(1 - p) is positive, and those counts come from thinning a simpler
+    process with the larger means exp(alpha + b_i + b_j - radius).
+    """
+    size = len(latent)
+    positions = latent[:, : model.dimensions]
+    effects = model.effects(latent)
+    weights = np.exp(effects)
+    log_candidates = parameters["alpha"] + 2 * np.log(weights.sum()) - np.log(2)
+    radius, near_pairs = _cheapest_radius(positions, log_candidates, rng)
+    found = [np.empty((0, 2), dtype=np.int64)]
+
+    tree = KDTree(positions)
+    for block in np.array_split(tree.indices, min(size, 1 + int(near_pairs) // PAIRS_AT_ONCE)):
+        near = KDTree(positions[block]).sparse_distance_matrix(tree, radius, output_type="ndarray")
+        near = near[block[near["i"]] < near["j"]]
+        i, j = block[near["i"]], near["j"]
+        tied = rng.random(len(i)) < model.edge_probability(parameters, latent[i], latent[j])
+        found.append(np.column_stack([i[tied], j[tied]]))
+
+    candidates = rng.poisson(np.exp(log_candidates - radius))
+    for done in range(0, candidates, PAIRS_AT_ONCE):
+        shape = (2, min(PAIRS_AT_ONCE, candidates - done))
+        uniform = weights.min() == weights.max()
+        i, j = rng.choice(size, shape, p=None if uniform else weights / weights.sum())
+        log_odds = model.log_odds(parameters, latent[i], latent[j])
+        log_bound = parameters["alpha"] + effects[i] + effects[j] - radius
+        tied = rng.random(len(i)) * np.exp(log_bound) < np.logaddexp(0, log_odds)
+        tied &= log_odds < log_bound
+        found.append(np.sort(np.column_stack([i[tied], j[tied]]), axis=1))
+
+    codes = np.unique(np.concatenate(found) @ [size, 1])
+    return np.column_stack(np.divmod(codes, size))
+
+
+def _cheapest_radius(
+    positions: Floats, log_candidates: float, rng: np.random.Generator
+) -> tuple[float, float]:
+    """The radius with the fewest pairs to visit, and about how many of them are near."""
+    size = len(positions)
+    i, j = rng.integers(size, size=(2, min(20 * size, PAIRS_AT_ONCE)))
+    distances = np.sort(np.linalg.norm(positions[i] - positions[j], axis=1)[i != j])
+    radii = np.linspace(0.1, max(log_candidates, 1.0), 60)
+    near = np.searchsorted(distances, radii) / max(len(distances), 1) * size**2
+    visits = near + np.exp(np.minimum(log_candidates - radii, 100))
+    best = visits.argmin()
+    if visits[best] > MAX_VISITED_PAIRS:
+        raise InputError(
+            f"A network of {size:,} vertices is too dense to simulate at these parameters. "
+            "Lower alpha or the number of vertices, or raise psi."
+        )
+    return radii[best], near[best]
