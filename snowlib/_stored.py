@@ -29,11 +29,12 @@ PACKAGE = Path(__file__).parent
 BOOK_ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
 LIBRARIES = ("numpy", "scipy", "numba", "igraph", "pandas")
 ESTIMATOR_MODULES = [
+    "_chapters/replication",
     "_estimation",
     "_estimator",
     "_kernels",
     "_models",
-    "_replication",
+    "_prior",
     "_sample",
     "_simulation",
     "_snowball",

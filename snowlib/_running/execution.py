@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 import secrets
 import sys
 import tempfile
@@ -50,10 +51,10 @@ class NotebookError(RuntimeError):
 
 def read_notebook(name: str | Path, folder: Path = Path()) -> NotebookNode:
     """Read a .py or .ipynb file relative to `folder`, or else a notebook of the book by name."""
-    shipped = {path.stem: path for path in sorted(BOOK_ROOT.glob("notebooks/*.py"))}
+    shipped = {path.stem: path for path in sorted(BOOK_ROOT.glob("notebooks/**/*.py"))}
     path = folder / name
     if not path.is_file():
-        bare = Path(name).as_posix().removeprefix("notebooks/").removesuffix(".py")
+        bare = re.sub(r"^notebooks/(sweeps/)?|\.py$", "", Path(name).as_posix())
         if bare not in shipped:
             raise InputError(
                 f"There is no notebook {str(name)!r}. Give the path of a .py or .ipynb file, "
