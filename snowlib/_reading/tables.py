@@ -1,0 +1,212 @@
+"""From text, a workbook or a data frame to rows of clean cells."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from snowlib._errors import InputError, name_some
+from snowlib._reading.options import DELIMITERS, Options, option, quote_some
+from snowlib._reading.text import clean, number
+
+# Titles, export details and the header all lie within this many rows of the top.
+TOP = 30
+_WORD = re.compile(r""""([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|(\S+)""")
+_COMMENT = ("#", "%")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    commented: bool = False
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def __str__(self) -> str:
+        return f"line {self.line} ({', '.join(self.cells)[:60]!r})"
+
+
+def text_rows(
+    text: str, options: Options, notes: list[str], *, single_column: bool = False
+) -> list[Row]:
+    """With `single_column`, spaces may belong to the names in a plain list."""
+    lines = ["" if line.startswith("```") else line for line in text.split("\n")]
+    delimiter = DELIMITERS.get(options.delimiter or "", options.delimiter)
+    if hint := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I):
+        lines[0], delimiter = "", delimiter or hint[1]
+    rows = _tidy(_split(lines, delimiter or (found := _find_delimiter(lines))), options, notes)
+    if single_column and not delimiter and found == " " and rows:
+        numbered = any(number(cell) is not None for cell in rows[-1].cells)
+        if not numbered and (
+            len(rows[0].cells) == 1
+            or not any("id" in map(str.lower, row.cells) for row in rows[:TOP])
+        ):
+            return _tidy(_split(lines, "\t"), options, notes)
+    return rows
+
+
+def workbook_rows(
+    data: bytes, options: Options, notes: list[str], titles: Iterable[str]
+) -> list[Row]:
+    """The sheet asked for, the one with a telling title, or the only one that holds a table."""
+    sheets = _read_sheets(data)
+    if options.sheet is not None:
+        if options.sheet not in sheets:
+            raise InputError(f"There is no sheet {options.sheet!r}, only {quote_some(sheets)}.")
+        return _tidy(sheets[options.sheet], options, notes)
+    tables = [
+        title
+        for title, rows in sheets.items()
+        if sum(sum(map(bool, row.cells)) > 1 for row in rows) > 1
+    ] or [title for title, rows in sheets.items() if any(any(row.cells) for row in rows)]
+    chosen = [title for title in tables if re.search("|".join(titles), title, re.I)] or tables
+    if len(chosen) > 1:
+        raise InputError(
+            f"Several sheets hold tables: {quote_some(chosen)}. For the ties, pass "
+            f"{option('sheet', chosen[0])}; call a sheet of vertices or waves by that name."
+        )
+    if len(tables) > 1:
+        notes.append(f"Read the sheet {chosen[0]!r} of {quote_some(tables)}.")
+    return _tidy(sheets[chosen[0]], options, notes) if chosen else []
+
+
+def frame_rows(frame: Any) -> list[Row]:
+    """A pandas table, with its column names as line 1."""
+    values = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = _number_rows([list(frame.columns), *values])
+    return [row for row in rows if any(row.cells)]
+
+
+def words(cell: str) -> list[str]:
+    """The parts of a column name: FromNodeId and from_node_id give the same."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", cell).casefold())
+
+
+def drop_margins(rows: list[Row], header: Row | None, notes: list[str]) -> list[Row]:
+    """Leave out a row of units, repeats of the header and a closing total."""
+    if header:
+        rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
+    margins = []
+    if header and rows and all(re.fullmatch(r"|-|\(.*\)|\[.*\]", c) for c in rows[0].cells):
+        margins.append(rows[0])
+    if len(rows) > 1:
+        label = next(filter(None, rows[-1].cells))
+        is_total = re.fullmatch(r"(grand )?(totals?|sum)\W*", label, re.I)
+        if is_total and not any(label in row.cells for row in rows[:-1]):
+            margins.append(rows[-1])
+    if margins:
+        notes.append(f"Skipped as units or totals: {name_some(margins)}.")
+    return [row for row in rows if row not in margins]
+
+
+def _split(lines: list[str], delimiter: str) -> Iterator[Row]:
+    remaining = enumerate(lines, 1)
+    for position, line in remaining:
+        commented = line.lstrip().startswith(_COMMENT)
+        if delimiter == " ":
+            cells = ["".join(match) for match in _WORD.findall(line)]
+        elif '"' not in line or commented:
+            cells = line.split(delimiter)
+        else:
+            record = _continued(position, line, remaining)
+            try:
+                cells = next(csv.reader(record, delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                raise _open_quote(position) from None
+        yield Row(position, [clean(cell) for cell in cells], commented)
+
+
+def _continued(position: int, line: str, remaining: Iterator[tuple[int, str]]) -> Iterator[str]:
+    """A line, and as many more as a quoted cell in it asks for."""
+    yield line + "\n"
+    for _, following in remaining:
+        yield following + "\n"
+    raise _open_quote(position)
+
+
+def _open_quote(line: int) -> InputError:
+    return InputError(f"A quotation mark on line {line} is never closed. Close or remove it.")
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    filled = [line for line in lines if line.strip()]
+    data = [line for line in filled if not line.lstrip().startswith(_COMMENT)] or filled
+    # Quoted cells and NetworkX's attribute dictionaries may hold any character.
+    bare = [re.sub(r'"[^"]*"|\{.*\}\s*$', "x", line).strip(" ") for line in data[:2000]]
+    spaced = sum(bool(re.match(r"\d+\s+\d+(\s|$)", line)) for line in bare)
+    if spaced > len(bare) / 2 and any(re.match(r"\s*\d+ +\d+(\s|$)", line) for line in data):
+        return " "
+    counts = {mark: sum(mark in line.strip() for line in bare) for mark in "\t;|,"}
+    most = max(counts.values())
+    if most < 0.3 * sum(" " in line.strip() for line in bare) or not most:
+        return " "
+    return max(counts, key=counts.__getitem__)  # a tie goes to the mark that text holds least
+
+
+def _read_sheets(data: bytes) -> dict[str, list[Row]]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    except Exception as error:  # openpyxl passes on whatever zip and XML parsers raise
+        raise InputError(
+            f"This is not a readable xlsx workbook ({error}). Unpack it, or save it as xlsx or CSV."
+        ) from None
+    return {
+        sheet.title: _number_rows([_shown(cell) for cell in row] for row in sheet.iter_rows())
+        for sheet in book.worksheets
+    }
+
+
+def _shown(cell: Any) -> object:
+    """Excel shows the number 7 in the format 000 as 007, and so does its CSV export."""
+    if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))
+    return cell.value
+
+
+def _number_rows(table: Iterable[Iterable[object]]) -> list[Row]:
+    rows = [[clean(value) for value in values] for values in table]
+    return [Row(k, row, "".join(row).startswith(_COMMENT)) for k, row in enumerate(rows, 1)]
+
+
+def _tidy(table: Iterable[Row], options: Options, notes: list[str]) -> list[Row]:
+    """Drop blank rows, comments, and the empty cells around the table."""
+    rows = _drop_comments([row for row in table if any(row.cells)], options, notes)
+    for row in rows:
+        while not row.cells[-1]:
+            row.cells.pop()
+    indent = min((next(k for k, c in enumerate(row.cells) if c) for row in rows), default=0)
+    if indent and options.columns is None:
+        return [row._replace(cells=row.cells[indent:]) for row in rows]
+    return rows
+
+
+def _drop_comments(rows: list[Row], options: Options, notes: list[str]) -> list[Row]:
+    """A line that starts with # or % is data only if other lines use that very id."""
+    if not any(row.commented for row in rows):
+        return rows
+    widths = Counter(len(row.cells) for row in rows if not row.commented)
+    marked = [
+        row
+        for row in rows
+        if row.commented
+        and re.fullmatch(r"[#%]\w\S*", row.cells[0])
+        and (len(row.cells) in widths or not widths)
+    ]
+    used = {cell for row in rows if not row.commented for cell in row.cells}
+    used.update(cell for row in marked for cell in row.cells[1:])
+    hashed_ids = any(row.cells[0] in used for row in marked)
+    kept = {row.line for row in marked if hashed_ids} | {options.header_line}
+    doubtful = [row for row in marked if row.line not in kept and row.line > 1]
+    if doubtful := [row for row in doubtful if row.cell(1) in used or number(row.cell(1))]:
+        notes.append(
+            f"Skipped as comments: {name_some(doubtful)}. If they are data, put quotation "
+            "marks around the ids that start with # or %."
+        )
+    return [row for row in rows if not row.commented or row.line in kept]
