@@ -1,5 +1,6 @@
 """A snowball sample and its design. Nothing here knows of geometry."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import igraph as ig
@@ -127,10 +128,7 @@ class SnowballSample:
     def _check_vertices(self) -> None:
         if self.wave.shape != (self.n_sampled,):
             raise InputError(f"There are {self.n_sampled} ids but {self.wave.size} wave numbers.")
-        if len(set(self.ids)) < self.n_sampled:
-            names, counts = np.unique(np.array(self.ids, dtype=object), return_counts=True)
-            repeated = name_some(map(repr, names[counts > 1]))
-            raise InputError(f"Each vertex needs its own id, but these repeat: {repeated}.")
+        _check_distinct(self.ids)
         if (self.wave < 0).any():
             raise InputError(f"Waves count from 0, unlike {self._name_vertices(self.wave < 0)}.")
         if not (self.wave == 0).any():
@@ -174,19 +172,34 @@ class SnowballSample:
 
 
 def vertex_ids(graph: ig.Graph) -> list[str]:
-    """The ``name`` attribute as text, or the vertex indices where there is none."""
+    """The names of an undirected graph's vertices as text, or their indices if it has none."""
     if not isinstance(graph, ig.Graph):
         raise InputError(
             f"Expected an igraph.Graph, not {type(graph).__name__}. "
             "snowlib.read_network converts files, tables, matrices and NetworkX graphs."
         )
+    if graph.is_directed():
+        raise InputError("The graph is directed. snowlib.read_network(graph) drops directions.")
+    if graph.vcount() == 0:
+        raise InputError("The graph has no vertices. Check what it was read from.")
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
-    return [str(name) for name in names]
+    ids = [str(name) for name in names]
+    _check_distinct(ids)
+    return ids
+
+
+def _check_distinct(ids: Sequence[str]) -> None:
+    if len(set(ids)) < len(ids):
+        repeated = name_some(repr(name) for name, count in Counter(ids).items() if count > 1)
+        raise InputError(f"Each vertex needs its own id, but these repeat: {repeated}.")
 
 
 def _whole_numbers(name: str, values: ArrayLike) -> NDArray[np.int64]:
-    array = np.asarray(values)
-    if array.dtype.kind not in "iuf" or not (np.isfinite(array) & (array == array.round())).all():
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"The rows of {name} must all have the same length.") from None
+    if array.dtype.kind not in "iuf" or not ((abs(array) < 2**62) & (array == array.round())).all():
         raise InputError(f"{name} must hold whole numbers only.")
     return array.astype(np.int64)
 

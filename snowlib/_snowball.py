@@ -43,8 +43,12 @@ def snowball_sample(
         Seed for the choice of egos.
     """
     ids = vertex_ids(graph)
-    if graph.is_directed():
-        raise InputError("The graph is directed. snowlib.read_network(graph) drops directions.")
+    size = len(ids) if population_size is None else population_size
+    if check_count("population_size", size, 1) < len(ids):
+        raise InputError(
+            f"The population size ({size:,}) is smaller than the graph ({len(ids):,} vertices). "
+            "It counts sampled and unsampled vertices alike."
+        )
     if waves is None and max_vertices is None:
         raise InputError("Say when to stop: pass waves, max_vertices or both.")
     last = len(ids) if waves is None else check_count("waves", waves)
@@ -66,7 +70,7 @@ def snowball_sample(
     members = [vertex for layer in layers for vertex in layer]
     wave = np.repeat(np.arange(len(layers)), [len(layer) for layer in layers])
     index = {vertex: position for position, vertex in enumerate(members)}
-    followed = np.sum(wave < design_waves) if last_wave_ties == "unobserved" else len(members)
+    followed = int(sum(wave < design_waves)) if last_wave_ties == "unobserved" else len(members)
     edges = {
         (i, index[other])
         for i, vertex in enumerate(members[:followed])
@@ -78,7 +82,7 @@ def snowball_sample(
         wave,
         list(edges),
         waves=design_waves,
-        population_size=len(ids) if population_size is None else population_size,
+        population_size=size,
         last_wave_ties=last_wave_ties,
     )
 
@@ -96,9 +100,10 @@ def _choose_egos(
     if isinstance(egos, str) or not isinstance(egos, Iterable):
         raise InputError(f"egos must be a list, as in egos=[{egos!r}]; n_egos draws at random.")
     index = {name: vertex for vertex, name in enumerate(ids)}
-    chosen = {
-        ego: int(ego) if isinstance(ego, Integral) else index.get(str(ego), -1) for ego in egos
-    }
+    egos = list(egos)
+    if any(isinstance(ego, bool) or not isinstance(ego, str | Integral) for ego in egos):
+        raise InputError("Each ego must be a vertex name (text) or a vertex index (an integer).")
+    chosen = {ego: index.get(ego, -1) if isinstance(ego, str) else int(ego) for ego in egos}
     missing = [ego for ego, vertex in chosen.items() if not 0 <= vertex < len(ids)]
     if missing:
         raise InputError(
