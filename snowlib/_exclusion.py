@@ -29,6 +29,11 @@ def log_exclusion_probability(
         return 0.0
     positions = inner if tau is None else inner[:, :-1]
     intercepts = alpha + (np.zeros(len(inner)) if tau is None else inner[:, -1])
+    if intercepts.max() > 100 or (tau or 0) > 10:
+        raise InputError(
+            "These values are far from any network, and the exclusion integral would overflow. "
+            "Keep alpha + b under 100 and tau under 10."
+        )
     dimensions, scale = positions.shape[1], np.sqrt(psi)
     # The mass beyond this many standard deviations is negligible against a lower bound on I.
     reach = np.sqrt(2 * (np.logaddexp(0, intercepts).sum() + 40))
@@ -51,7 +56,7 @@ def log_exclusion_probability(
         totals = logsumexp(fine, axis=0)
         side = int(totals.argmin())
         log_i = totals[0] if side == 0 else np.log1p(-np.exp(totals[1]))
-        log_unit = log_i + np.log(1e-16 - tolerance * log_i)
+        log_unit = log_i + np.log(1e-22 - tolerance * log_i)
         logs = np.stack([fine[:, side], coarse[:, side], doubt]) - log_unit
         shares = np.exp(np.minimum(logs, 500))
         errors = np.abs(shares[0] - shares[1]) + shares[2]

@@ -44,7 +44,7 @@ def log_likelihood(
     corrected
         ``False`` treats the sampled graph as a whole network.
     """
-    _check_sample(sample)
+    check_sample(sample)
     corrected = check_flag("corrected", corrected)
     if not callable(edge_probability):
         raise InputError("edge_probability must be a function of two arrays of latent rows.")
@@ -90,7 +90,7 @@ def complete_log_likelihood(
     corrected
         ``False`` treats the sampled graph as a whole network.
     """
-    _check_sample(sample)
+    check_sample(sample)
     corrected = check_flag("corrected", corrected)
     parameters = {
         "alpha": check_number("alpha", alpha),
@@ -144,7 +144,7 @@ def _sum_over_examined_pairs(
     return float(total)
 
 
-def _check_sample(sample: object) -> None:
+def check_sample(sample: object) -> None:
     if not isinstance(sample, SnowballSample):
         raise InputError(
             f"Expected a SnowballSample, not {type(sample).__name__}. "
