@@ -57,7 +57,7 @@ def _tabulate(network: dict[str, Any]) -> pd.DataFrame:
 def _read_cached(path: Path) -> pd.DataFrame | None:
     """None if the table is absent or damaged, which the checksum of gzip reveals."""
     try:
-        return pd.read_csv(path, usecols=list(COLUMNS), dtype=COLUMNS, float_precision="round_trip")
+        return pd.read_csv(path, usecols=list(COLUMNS), dtype=COLUMNS)
     except (OSError, EOFError, ValueError, zlib.error):
         return None
 

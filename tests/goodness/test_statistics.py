@@ -1,0 +1,81 @@
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.stats import wasserstein_distance
+
+from snowlib import SnowballSample, simulate_network
+from snowlib._goodness import compare
+from snowlib._goodness.description import describe_network
+from snowlib._goodness.replicates import chung_lu_replicate, null_replicate
+from snowlib._goodness.spectrum import estimated_spectrum, exact_spectrum
+from snowlib._goodness.statistics import adjacency_matrix, measure, spectral_distance
+
+
+def network(size, seed, **parameters):
+    parameters = {"alpha": -0.5, "psi": size / 30} | parameters
+    return SnowballSample.complete(simulate_network(size, **parameters, random_state=seed))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_statistics_agree_with_networkx(seed):
+    sample = network(60, seed)
+    graph = nx.empty_graph(60)
+    graph.add_edges_from(sample.edges.tolist())
+    found = measure(60, sample.edges, np.random.default_rng(1))
+    partners = [len(list(nx.common_neighbors(graph, *edge))) for edge in graph.edges]
+    assert found.isolates == nx.number_of_isolates(graph)
+    assert found.clustering == pytest.approx(nx.transitivity(graph))
+    assert found.degrees.tolist() == nx.degree_histogram(graph)
+    assert found.partners.tolist() == np.bincount(partners).tolist()
+    np.testing.assert_allclose(found.spectrum, nx.laplacian_spectrum(graph), atol=1e-9)
+
+
+def test_estimated_spectra_give_sgof_within_a_hundredth():
+    rng = np.random.default_rng(1)
+    observed = network(1200, 1, tau=0.8, alpha=-1.0)
+    degrees = np.bincount(observed.edges.ravel(), minlength=1200)
+    rivals = [
+        null_replicate(observed, rng),
+        network(1200, 2).edges,
+        chung_lu_replicate(degrees, rng),
+    ]
+    matrices = [adjacency_matrix(1200, edges) for edges in (observed.edges, *rivals)]
+
+    def sgof(spectra):
+        distances = np.array([spectral_distance(each, spectra[0]) for each in spectra[1:]])
+        return 1 - distances / distances[0]
+
+    exact = sgof([exact_spectrum(matrix) for matrix in matrices])
+    assert exact[-1] > 0.7
+    np.testing.assert_allclose(
+        sgof([estimated_spectrum(m, rng) for m in matrices]), exact, atol=0.01
+    )
+
+
+def test_the_estimate_finds_the_spectrum_of_a_star():
+    edges = np.column_stack([np.zeros(999, int), np.arange(1, 1000)])
+    found = estimated_spectrum(adjacency_matrix(1000, edges), np.random.default_rng(1))
+    assert found[-1] == pytest.approx(1000, rel=0.01)
+    assert np.median(found) == pytest.approx(1, abs=0.05)
+
+
+def test_distances_and_the_two_ends_of_sgof():
+    rng = np.random.default_rng(1)
+    observed, other = network(80, 1, tau=1.0), network(80, 2)
+    table = compare(observed, [observed.edges, other.edges, np.empty((0, 2), int)], rng).simulations
+    degrees = [each.to_graph().degree() for each in (observed, other)]
+    expected = [0, wasserstein_distance(*degrees), np.mean(degrees[0])]
+    assert table["degrees_distance"].tolist() == pytest.approx(expected)
+    assert table["sgof"][0] == pytest.approx(1)
+    assert table.notna().all(axis=None)
+    nulls = [null_replicate(observed, rng) for _ in range(50)]
+    assert compare(observed, nulls, rng).sgof == pytest.approx(0, abs=0.04)
+
+
+def test_description_of_a_ring_lattice():
+    ring = nx.watts_strogatz_graph(60, 6, 0)
+    found = describe_network(ig.Graph(list(ring.edges)))
+    assert found["diameter"] == nx.diameter(ring)
+    assert found["path_length"] == pytest.approx(nx.average_shortest_path_length(ring))
+    assert found["small_world_index"] == pytest.approx(1 / found["path_length_ratio"] - 1)
