@@ -1,0 +1,63 @@
+# Each target installs what it needs into .venv, at the versions in requirements.lock.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+STUDIES := $(basename $(notdir $(sort $(wildcard studies/[a-z]*.py))))
+SOURCES := $(shell find snowlib studies notebooks/sweeps -name '*.py' -o -name '*.yml')
+
+.PHONY: book test test-book test-wheel lint lab benchmark reproduce lock
+.NOTPARALLEL:
+.PRECIOUS: .venv/with-%
+
+book: .venv/with-book
+	$(BIN)/snowlib book
+
+test: .venv/with-book,dask,test
+	$(ONE_THREAD) $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# Needs chromium and chromedriver on the PATH.
+test-book: book .venv/with-book,dask,test
+	$(BIN)/pytest -m browser tests/book
+
+# Installs a wheel in an environment of its own, and uses it from outside the checkout.
+test-wheel:
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(PYTHON) -m venv "$$away/venv"; \
+	"$$away/venv/bin/python" $(INSTALL) ".[book]"; \
+	cp tests/fixtures/reference/net200.csv "$$away"; cd "$$away"; \
+	venv/bin/snowlib fit net200.csv --complete --seed 1; \
+	venv/bin/snowlib run erdos_renyi --out erdos_renyi.ipynb; \
+	venv/bin/snowlib book --out html
+
+lint: .venv/with-book,dask,test
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+lab: .venv/with-book,lab
+	$(BIN)/jupyter lab notebooks
+
+benchmark: .venv/with-book,benchmark
+	$(BIN)/python -m studies.benchmark
+
+# A study that has finished is skipped until the code changes.
+reproduce: $(STUDIES:%=_runs/%.done)
+
+_runs/%.done: $(SOURCES) | .venv/with-book,benchmark
+	$(BIN)/python -m studies.$*
+	mkdir -p _runs && touch $@
+
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" \
+		--quiet --output-file requirements.lock
+
+.venv/with-%: pyproject.toml requirements.lock | .venv/pyvenv.cfg
+	$(BIN)/python $(INSTALL) --editable ".[$*]"
+	touch $@
+
+.venv/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "snowlib needs Python 3.11 or later, as in: make book PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
