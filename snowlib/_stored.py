@@ -122,6 +122,11 @@ def load(name: str) -> Stored:
     return Stored(table, record["summary"], record["provenance"])
 
 
+def names() -> list[str]:
+    paths = sorted(data_path("").glob("*.json"))
+    return [path.stem for path in paths if "provenance" in json.loads(path.read_bytes())]
+
+
 def estimator_fingerprint() -> str:
     """A hash of the code that simulates, samples and fits, blind to layout and wording."""
     paths = [

@@ -2,13 +2,18 @@
 
 import ast
 import re
+import shutil
+from pathlib import Path
 from typing import Any
 
+import sphinx.builders
 from docutils import nodes
 from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx.util.docutils import SphinxDirective
 
+from snowlib import _stored
 from snowlib._running.execution import OwnKernel
 
 
@@ -23,11 +28,39 @@ class PlainInlineValues(SphinxPostTransform):
                 text = re.sub(r"^np\.\w+\((.*)\)$", r"\1", node.astext())
                 if re.fullmatch(r"""(['"]).*\1""", text):
                     text = str(ast.literal_eval(text))
-                node.replace_self(nodes.inline(text, text))
-                node["classes"].clear()
+                node.parent.replace(node, nodes.Text(text))
+
+
+class StoredResults(SphinxDirective):
+    """A table of every stored result, with how long it took."""
+
+    def run(self) -> list[nodes.Node]:
+        lines = ["| Result | Minutes | Hardware | Estimator since then |", "|---|--:|---|---|"]
+        for name in _stored.names():
+            result = _stored.load(name)
+            minutes, hardware = result.provenance["seconds"] / 60, result.provenance["hardware"]
+            state = "changed" if result.stale else "unchanged"
+            lines.append(f"| `{name}` | {minutes:.1f} | {hardware} | {state} |")
+        return self.parse_text_to_nodes("\n".join(lines))
+
+
+def offer_executed_notebook(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Add .ipynb to the download menu, which the theme does for Markdown sources only."""
+    executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+    if executed.is_file():
+        download = Path(app.outdir, "_sources", f"{page}.ipynb")
+        download.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(executed, download)
+        context["ipynb_source"] = f"{page}.ipynb"
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    ModifiedNotebookClient.kernel_manager_class = OwnKernel  # myst-nb has no setting for it
+    # Neither of these has a setting. Sphinx would hand ten chapters at a time to one core.
+    ModifiedNotebookClient.kernel_manager_class = OwnKernel
+    vars(sphinx.builders)["make_chunks"] = lambda pages, jobs: [[page] for page in pages]
     app.add_post_transform(PlainInlineValues)
+    app.add_directive("stored-results", StoredResults)
+    app.connect("html-page-context", offer_executed_notebook, priority=400)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
