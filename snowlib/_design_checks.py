@@ -7,8 +7,8 @@ from snowlib._errors import InputError
 from snowlib._sample import SnowballSample
 
 # Expected ties inside the last wave at which finding none is suspicious, and beyond belief.
-SUSPICIOUS = 12
-OVERWHELMING = 40
+SUSPICIOUS = 8
+OVERWHELMING = 30
 # A wave this large with no tie inside, or a tree this large, is odd in any population.
 LARGE = 100
 

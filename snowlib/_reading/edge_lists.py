@@ -8,18 +8,17 @@ from itertools import combinations
 from snowlib._errors import InputError, name_some
 from snowlib._reading.options import Options, count, option, quote_some
 from snowlib._reading.tables import TOP, Row, drop_margins, words
-from snowlib._reading.text import natural_key, number
+from snowlib._reading.text import clean, natural_key, number
 from snowlib._reading.ties import Ties
 
-_ENDS = [
-    pair.split("/")
-    for pair in (
-        "source/target from/to ego/alter src/dst src/dest src/tgt source/destination "
-        "origin/destination sender/receiver sender/recipient head/tail recruiter/recruit "
-        "recruiter/respondent recruiter/ referrer/ nominator/nominee respondent/contact "
-        "respondent/alter respondent/friend 1/2 a/b i/j u/v"
-    ).split()
-]
+# The names of the two ends of a tie, once filler such as "id" is removed.
+_ENDS = re.findall(
+    r"(\w+)/(\w*)",
+    "source/target from/to ego/alter src/dst src/dest src/tgt source/destination head/tail "
+    "origin/destination sender/receiver sender/recipient recruiter/recruit recruiter/respondent "
+    "recruiter/ referrer/ nominator/nominee respondent/contact respondent/alter "
+    "respondent/friend 1/2 a/b i/j u/v",
+)
 _FILLER = re.compile("ids?|node|vertex|name|person|actor|no|nr|v(?=$)")
 _HEADING = re.compile(
     "ids?|names?|nodes?|vertex|vertices|persons?|people|actors?|friends?|contacts?|partners?|"
@@ -49,6 +48,8 @@ def read_edge_list(rows: list[Row], options: Options, notes: list[str]) -> Ties:
     if header is None and options.header_line is None:
         header, rows = _split_off_top(rows, options, notes)
     rows = drop_margins(rows, header, notes)
+    if header and options.columns is None:
+        header = _align(header, rows, notes)
     columns = _choose_columns(header, rows, options)
     _check_other_columns(header, rows, columns, options, notes)
     named = _name_ends(rows, columns, notes)
@@ -162,12 +163,28 @@ def _is_data(rows: list[Row], position: int, columns: list[int], uses: Counter[s
                 return False
             if k not in columns:
                 return True
-    if not any(alike) and all(_shape(name) == "words" for name in ends):
+    if not any(alike) and (shapes == {"0"} or all(_shape(name) == "words" for name in ends)):
         return False
     raise InputError(
         f"It is unclear whether {row} is a header or a tie, as its names appear nowhere else. Pass "
         f"{option('header_line', row.line)} if it is a header, or --header-line 0 if it is a tie."
     )
+
+
+def _align(header: Row, rows: list[Row], notes: list[str]) -> Row:
+    """R's write.table numbers the rows, and gives that column no heading."""
+    first = [row.cells[0] for row in rows]
+    if any(len(row.cells) != len(header.cells) + 1 for row in rows) or len(rows) < 2:
+        return header
+    if not all(map(str.isdecimal, first)) or len(set(first)) < len(first):
+        return header
+    if not _counts(rows, 0) or len(rows) < 4 or len({row.cells[2] for row in rows}) < 2:
+        raise InputError(
+            "The rows have one more cell than the header. If the first only numbers them, pass "
+            f"{option('columns', [2, 3])}; if it is an id, pass --columns 1 2."
+        )
+    notes.append("The first column has no heading and counts the rows, so it was skipped.")
+    return header._replace(cells=["", *header.cells])
 
 
 def _choose_columns(header: Row | None, rows: list[Row], options: Options) -> list[int]:
@@ -192,14 +209,7 @@ def _choose_columns(header: Row | None, rows: list[Row], options: Options) -> li
     if len(series) == 2 and series[0] == labelled[0]:
         return series
     if len(labelled) == 2:
-        return (
-            [
-                k + (len(rows[0].cells) == 3 == len(header.cells) + 1 and _counts(rows, 0))
-                for k in labelled
-            ]
-            if rows
-            else labelled
-        )
+        return labelled
     values = {k: {row.cell(k) for row in rows} - {""} for k in labelled}
     if len(series) > 1 and series[0] > labelled[0]:
         owners = [k for k in labelled if k < series[0]]
@@ -252,11 +262,11 @@ def _check_other_columns(
         cells = [c for row in rows if row.cell(2)[:1] not in "#%{" for c in row.cells[2:]]
         known = [cell for cell in cells if cell in ids]
         if len(known) > len(cells) / 3 and (len(others) > 1 or None in map(number, known)):
+            every = option("columns", list(range(1, others[-1] + 2)))
             raise InputError(
                 "The rows differ in length, and ids appear beyond the second column. If each row "
-                f"lists a vertex and its contacts, pass {option('columns', [1, 2, *(k + 1 for k in others)])}; "
-                "if ids hold spaces, put quotation marks around them; to read only the first two "
-                "columns, pass --columns 1 2."
+                f"lists a vertex and its contacts, pass {every}; if ids hold spaces, put quotation "
+                "marks around them; to read only the first two columns, pass --columns 1 2."
             )
     ignored = quote_some((header.cell(k) if header else "") or k + 1 for k in others)
     notes.append(f"Ties are unweighted, and these columns were not read as ids: {ignored}.")
@@ -270,10 +280,13 @@ def _name_ends(rows: list[Row], columns: list[int], notes: list[str]) -> list[li
         if remark and (remark[1] in ids or remark[1][-1].isdigit()):
             ends[-1] = remark[1]
     # pandas writes 12 as 12.0 throughout a column that has a gap.
-    for k in range(len(columns)):
-        if all(re.fullmatch(r"(\d+\.0)?", ends[k]) for ends in named):
-            for ends in named:
-                ends[k] = ends[k].removesuffix(".0")
+    values = [{ends[k] for ends in named} - {""} for k in range(len(columns))]
+    if any(names and all(map(str.isdecimal, names)) for names in values):
+        for k, names in enumerate(values):
+            if names and all(re.fullmatch(r"\d+\.0+|\d(\.\d+)?[eE]\+\d\d", n) for n in names):
+                notes.append(f"Read ids such as {min(names)!r} as whole numbers, like the others.")
+                for ends in named:
+                    ends[k] = clean(number(ends[k]))
 
     lone = [(row, ends) for row, ends in zip(rows, named, strict=True) if not all(ends[:2])]
     paired = "".join({name for ends in named if all(ends[:2]) for name in ends})

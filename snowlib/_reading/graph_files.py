@@ -45,7 +45,7 @@ def find_format(text: str) -> str | None:
 
 
 def read_graph_file(text: str, format: str, notes: list[str]) -> Ties:
-    text = re.sub("^```.*", "", text, flags=re.M)
+    text = re.sub("^```.*", "", text.replace("\xa0", " "), flags=re.M)
     try:
         ties = _READERS[format](text, notes)
     except InputError:
@@ -114,6 +114,8 @@ def _read_graphml(text: str, notes: list[str]) -> Ties:
     if len(re.findall(r"<graph[\s>]", text)) > 1:
         raise InputError("The file holds several or nested graphs. Export one flat graph.")
     graph = _through_igraph(ig.Graph.Read_GraphML, re.sub(r"\A\s*<\?xml[^>]*>", "", text))
+    if graph.vcount():  # igraph leaves an ampersand in an id encoded
+        graph.vs["id"] = [clean(name).replace("&#38;", "&") for name in graph.vs["id"]]
     return igraph_ties(graph, notes, ("name", "id"))
 
 

@@ -1,15 +1,17 @@
 """Adjacency matrices, in tables or in memory."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from snowlib._errors import InputError, name_some
 from snowlib._reading.options import Options, option, quote_some
-from snowlib._reading.tables import TOP, Row
+from snowlib._reading.tables import TOP, TOTAL, Row
 from snowlib._reading.text import number
 from snowlib._reading.ties import Ties
 
+_UNKNOWN = {"NA", "NaN", "nan", "-", ".", "?"}
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0}
 
 
@@ -18,6 +20,7 @@ def find_matrix(
 ) -> Ties | None:
     """Read the table as a matrix, or return None if it is an edge list."""
     insist = options.format == "matrix"
+    rows = _without_totals(rows)
     found = _labelled(rows)
     if found is None and (insist or not labelled_only):
         found = _unlabelled(rows, insist)
@@ -72,21 +75,42 @@ def _value(cell: str) -> float | None:
     return _WORDS.get(cell.casefold(), number(cell))
 
 
+def _without_totals(rows: list[Row]) -> list[Row]:
+    if len(rows) > 1 and TOTAL.fullmatch(rows[-1].cells[0]):
+        rows = rows[:-1]
+    if header := next(
+        (r for r in rows[:TOP] if r.cells[1:] and TOTAL.fullmatch(r.cells[-1])), None
+    ):
+        rows = [row._replace(cells=row.cells[: len(header.cells) - 1]) for row in rows]
+    return rows
+
+
 def _labelled(rows: list[Row]) -> tuple[list[str], list[Row]] | None:
     """A header whose names are those that start the rows below it, in any order."""
     for position, header in enumerate(rows[:TOP]):
-        size = len(rows) - position - 1
-        if size < 2 or len(header.cells) not in (size, size + 1):
+        body = rows[position + 1 :]
+        if not 2 <= len(body) <= 2 * len(header.cells):
             continue
-        labels, body = header.cells[-size:], rows[position + 1 :]
         by_label = {row.cells[0]: row for row in body}
         width = max(len(row.cells) for row in body)
-        if len(by_label) < size or set(labels) != set(by_label) or width > size + 1:
+        has_corner = header.cells[0] not in by_label
+        labels = header.cells[has_corner:]
+        shared = set(labels) & set(by_label)
+        # A few weighted ties can look like this by chance, but then the corner is a number.
+        telling = number(header.cells[0]) is None if has_corner else width > len(labels)
+        if len(shared) < max(2, 0.6 * len(labels)) or not (telling or len(shared) > 3):
             continue
-        has_corner = len(header.cells) > size
-        if size > 3 or (number(header.cells[0]) is None if has_corner else width > size):
-            if size > 3 or all(_value(c) is not None for row in body for c in row.cells[2:3]):
-                return labels, [Row(by_label[k].line, by_label[k].cells[1:]) for k in labels]
+        if sorted(labels) == sorted(row.cells[0] for row in body) and len(shared) == len(body):
+            if long := [row for row in body if len(row.cells) > len(labels) + 1]:
+                raise InputError(f"The matrix has more entries than labels on {name_some(long)}.")
+            return labels, [Row(by_label[k].line, by_label[k].cells[1:]) for k in labels]
+        if len(shared) > 2 and (not header.cells[0] or None in map(number, labels)):
+            odd = Counter(labels) + Counter(row.cells[0] for row in body)
+            raise InputError(
+                "This looks like a matrix, but these labels do not name one row and one column: "
+                f"{quote_some(name for name, uses in odd.items() if uses != 2)}. Mend them, or "
+                f"pass {option('format', 'edges')} if the table lists ties."
+            )
     return None
 
 
@@ -99,7 +123,8 @@ def _unlabelled(rows: list[Row], insist: bool) -> tuple[list[str] | None, list[R
     size, width = len(body), max(len(row.cells) for row in body)
     if size < 2 or (width < 3 and size > 2):
         return None
-    binary = all(_value(cell) in (0, 1) for row in body for cell in set(row.cells[1:]))
+    entries = {cell for row in body for cell in row.cells[1:]} - _UNKNOWN
+    binary = all(_value(cell) in (0, 1) for cell in entries)
     first = [row.cells[0] for row in body]
     square = all(len(row.cells) == width for row in body)
 
@@ -119,13 +144,6 @@ def _unlabelled(rows: list[Row], insist: bool) -> tuple[list[str] | None, list[R
     if square and width == size + 1 and len(set(first)) == size:
         block = [Row(row.line, row.cells[1:]) for row in body]
         if insist or size > 5 or (size > 2 and (binary or _symmetric(block))):
-            above = rows[start - 1].cells[-size:] if start else []
-            shifted = [k for k, name in enumerate(above) if name in first and name != first[k]]
-            if len(above) == size and shifted:
-                raise InputError(
-                    "The rows and columns of the matrix have different labels: "
-                    f"{quote_some(sorted(set(above) ^ set(first)))}. Give them the same."
-                )
             return first, block
     if insist or (binary and size > 2 and (width > 3 or set(first) <= {"0", "1"})):
         usual = len(body[size // 2].cells)
@@ -140,9 +158,9 @@ def _unlabelled(rows: list[Row], insist: bool) -> tuple[list[str] | None, list[R
 
 def _is_numeric(row: Row) -> bool:
     """Numbers throughout, but for a label and a mark on the diagonal."""
-    values = [_value(cell) for cell in row.cells[1:]]
-    counts_up = len(values) > 2 and not row.cells[0] and values[2] not in (0, 1)
-    return bool(values) and None not in values[1:] and values[-1] is not None and not counts_up
+    values = [0.0 if cell in _UNKNOWN else _value(cell) for cell in row.cells[1:]]
+    is_header = len(values) > 2 and not row.cells[0] and values[2] not in (0, 1)
+    return bool(values) and None not in values[1:] and values[-1] is not None and not is_header
 
 
 def _symmetric(body: list[Row]) -> bool:

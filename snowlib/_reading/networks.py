@@ -89,20 +89,23 @@ def load_network(source: Any, vertices: Any, options: Options) -> ig.Graph:
         else:
             ties = _object_ties(source, options, notes)
         graph = _simple_graph(ties, notes)
-        if not ties.ids and vertices is None:
-            raise InputError("The network has no vertices. List one tie on each row.")
     if vertices is not None:
         with naming(vertices):
             add_vertex_table(graph, vertices, options.encoding, notes)
+    if not graph.vcount():
+        with naming(source):
+            raise InputError("The network has no vertices. List one tie on each row.")
     _note_lookalikes(graph.vs["name"], notes)
     graph["notes"] = notes
     return graph
 
 
 def lookalike_key(name: str) -> str:
-    """Equal for ids that differ only in case, spacing, leading zeros or a closing .0."""
+    """Equal for ids that differ only in case, spacing, leading zeros or number format."""
     plain = "".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return re.sub(r"(?<!\d)0+(?=\d)|\.0$", "", plain)
+    if re.fullmatch(r"\d+\.0+|\d(\.\d+)?e\+\d\d", plain):
+        return clean(float(plain))
+    return re.sub(r"(?<!\d)0+(?=\d)", "", plain)
 
 
 def _file_ties(path: Path, options: Options, notes: list[str]) -> Ties:
@@ -122,10 +125,10 @@ def _table_ties(rows: list[Row], options: Options, notes: list[str]) -> Ties:
         raise InputError("The file holds no data: it is empty, or all comments.")
     listed = options.format == "edges" or options.columns or options.header_line is not None
     titled = any(len(row.cells[k]) > 1 for row in rows[:1] for k in named_columns(row) or ())
-    if options.format == "matrix" or not listed:
-        if ties := find_matrix(rows, options, notes, labelled_only=titled):
-            return ties
-    return read_edge_list(rows, options, notes)
+    if listed and options.format != "matrix":
+        return read_edge_list(rows, options, notes)
+    matrix = find_matrix(rows, options, notes, labelled_only=titled)
+    return matrix or read_edge_list(rows, options, notes)
 
 
 def _object_ties(source: Any, options: Options, notes: list[str]) -> Ties:
@@ -155,29 +158,22 @@ def _object_ties(source: Any, options: Options, notes: list[str]) -> Ties:
 
 def _frame_ties(frame: Any, options: Options, notes: list[str]) -> Ties:
     labels, index = [clean(name) for name in frame.columns], [clean(name) for name in frame.index]
-    square = len(labels) == len(index) and options.format != "edges" and not options.columns
-    if square and sorted(labels) == sorted(index):
-        if options.format == "matrix" or len(index) > 3 or frame.isin((0, 1)).all(axis=None):
-            order = np.argsort(labels)[np.argsort(np.argsort(index))]
-            return matrix_ties(frame.to_numpy()[:, order], index, notes)
-        if labels == [str(k) for k in range(len(labels))] and len(labels) == 3:
+    unnamed = labels == [str(k) for k in range(len(labels))]
+    listed = options.format == "edges" or options.columns or (unnamed and len(labels) == 2)
+    if sorted(labels) == sorted(index) and (options.format == "matrix" or not listed):
+        if unnamed and len(labels) == 3 and np.diagonal(frame).any() and not options.format:
             raise InputError(
                 f"This could be a matrix or a list of 3 ties. Pass {option('format', 'matrix')} "
                 "or format='edges'."
             )
-        if frame.index.dtype.kind != "i":
-            return _frame_ties(frame, replace(options, format="matrix"), notes)
+        order = np.argsort(labels)[np.argsort(np.argsort(index))]
+        return matrix_ties(frame.to_numpy()[:, order], index, notes)
     rows = frame_rows(frame)
-    if labels == [str(k) for k in range(len(labels))]:  # pandas's names for unnamed columns
-        return (
-            _table_ties(rows[1:], options, notes)
-            if len(labels) > 3
-            else read_edge_list(rows[1:], replace(options, header_line=0), notes)
-        )
-    if options.format != "edges" and not options.columns and not named_columns(rows[0]):
-        if ties := find_matrix(rows, options, notes):
-            return ties
-    return read_edge_list(rows, replace(options, header_line=1), notes)
+    if not (listed or (rows and named_columns(rows[0]) and len(labels) < len(index))):
+        labelled = frame_rows(frame.reset_index()) if frame.index.dtype.kind == "O" else rows
+        if matrix := find_matrix(labelled[unnamed:], options, notes):
+            return matrix
+    return read_edge_list(rows[unnamed:], replace(options, header_line=int(not unnamed)), notes)
 
 
 def _simple_graph(ties: Ties, notes: list[str]) -> ig.Graph:

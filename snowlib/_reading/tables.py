@@ -14,6 +14,7 @@ from snowlib._reading.text import clean, number
 
 # Titles, export details and the header all lie within this many rows of the top.
 TOP = 30
+TOTAL = re.compile(r"(grand )?(totals?|sum)\W*", re.I)
 _WORD = re.compile(r""""([^"]*)"(?=\s|$)|'([^']*)'(?=\s|$)|(\S+)""")
 _COMMENT = ("#", "%")
 
@@ -30,23 +31,12 @@ class Row(NamedTuple):
         return f"line {self.line} ({', '.join(self.cells)[:60]!r})"
 
 
-def text_rows(
-    text: str, options: Options, notes: list[str], *, single_column: bool = False
-) -> list[Row]:
-    """With `single_column`, spaces may belong to the names in a plain list."""
+def text_rows(text: str, options: Options, notes: list[str]) -> list[Row]:
     lines = ["" if line.startswith("```") else line for line in text.split("\n")]
     delimiter = DELIMITERS.get(options.delimiter or "", options.delimiter)
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I):
         lines[0], delimiter = "", delimiter or hint[1]
-    rows = _tidy(_split(lines, delimiter or (found := _find_delimiter(lines))), options, notes)
-    if single_column and not delimiter and found == " " and rows:
-        numbered = any(number(cell) is not None for cell in rows[-1].cells)
-        if not numbered and (
-            len(rows[0].cells) == 1
-            or not any("id" in map(str.lower, row.cells) for row in rows[:TOP])
-        ):
-            return _tidy(_split(lines, "\t"), options, notes)
-    return rows
+    return _tidy(_split(lines, delimiter or _find_delimiter(lines)), options, notes)
 
 
 def workbook_rows(
@@ -95,8 +85,7 @@ def drop_margins(rows: list[Row], header: Row | None, notes: list[str]) -> list[
         margins.append(rows[0])
     if len(rows) > 1:
         label = next(filter(None, rows[-1].cells))
-        is_total = re.fullmatch(r"(grand )?(totals?|sum)\W*", label, re.I)
-        if is_total and not any(label in row.cells for row in rows[:-1]):
+        if TOTAL.fullmatch(label) and not any(label in row.cells for row in rows[:-1]):
             margins.append(rows[-1])
     if margins:
         notes.append(f"Skipped as units or totals: {name_some(margins)}.")

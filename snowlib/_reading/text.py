@@ -17,7 +17,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\ufeff"))
+# Invisible characters go; no-break spaces and full-width digits become ordinary ones.
+_PLAIN = str.maketrans("\xa0０１２３４５６７８９", " 0123456789", "\0\x1a\u200b\ufeff")
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949")
 
 
@@ -57,7 +58,7 @@ def clean(value: object) -> str:
     text = "" if value is None else str(value)
     if text.isascii() and text.isprintable():
         return text.strip()
-    return unicodedata.normalize("NFC", text.translate(_INVISIBLE).replace("\xa0", " ")).strip()
+    return unicodedata.normalize("NFC", text.translate(_PLAIN)).strip()
 
 
 def number(cell: str) -> float | None:

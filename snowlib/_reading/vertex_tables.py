@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -27,20 +28,14 @@ _MISSING = {"", "NA", "N/A", "NaN", "nan"}
 
 
 def add_vertex_table(graph: ig.Graph, source: Any, encoding: str | None, notes: list[str]) -> None:
-    rows = _load(source, encoding, notes, ("vert", "node", "people", "attribute"))
     known = set().union(*_namings(graph))
-    header = next((row for row in rows[:TOP] if _id_columns(row)), None)
-    first = next((k for k, row in enumerate(rows) if known & set(row.cells[:1])), 0)
-    if header is None and first and (len(rows[first - 1].cells) > 1 or len(rows[first].cells) == 1):
-        # An unfamiliar first row is a header, unless it is a code like the ids below it.
-        header = next((r for r in rows[:first][::-1] if not re.search(r"\d", r.cells[0])), None)
-        if header:
-            notes.append(f"Took {header} as the header of the vertex table.")
+    rows = _load(source, known, encoding, notes, ("vert", "node", "people", "attribute"))
+    header = rows[0] if hasattr(source, "columns") else _find_header(rows, known, notes)
     rows = drop_margins(rows, header, notes)
     column = _choose_id_column(header, rows, known)
     by_id = _by_id(rows, column)
     index = match_ids(graph, by_id)
-    if graph.vcount() and not index:
+    if not index and len(by_id) >= graph.vcount() > 0:
         raise InputError(
             f"None of its ids ({quote_some(by_id)}) is in the network "
             f"({quote_some(graph.vs['name'])}). Call the column of ids 'id'."
@@ -64,7 +59,8 @@ def read_waves(
     if hasattr(source, "items") and not hasattr(source, "columns"):
         rows = [Row(k, [clean(i), clean(w)]) for k, (i, w) in enumerate(source.items(), 1)]
         return {name: _wave(row, 1) for name, row in _by_id(rows, 0).items()}
-    rows = _load(source, encoding, notes, ("wave", "zone", "vert", "node"))
+    known = set().union(*_namings(graph))
+    rows = _load(source, known, encoding, notes, ("wave", "zone", "vert", "node"))
     headers = [row for row in rows[:TOP] if _wave_column(row) is not None]
     header = headers[-1] if headers else None
     column = _wave_column(header) if header else None
@@ -92,7 +88,7 @@ def read_waves(
     if column is None and width != 2:
         raise InputError("No column is called 'wave'. Give the table the columns id and wave.")
     column = 1 if column is None else column
-    ids = _choose_id_column(header, rows, set().union(*_namings(graph)), besides=column)
+    ids = _choose_id_column(header, rows, known, besides=column)
     return {name: _wave(row, column) for name, row in _by_id(rows, ids).items()}
 
 
@@ -123,7 +119,9 @@ def _namings(graph: ig.Graph) -> list[Mapping[str, int]]:
     return [*namings, {}]
 
 
-def _load(source: Any, encoding: str | None, notes: list[str], titles: Iterable[str]) -> list[Row]:
+def _load(
+    source: Any, known: set[str], encoding: str | None, notes: list[str], titles: Iterable[str]
+) -> list[Row]:
     if hasattr(source, "columns"):
         numbered = source.index.dtype.kind == "i" and source.index.name is None
         return frame_rows(source if numbered else source.reset_index())
@@ -133,10 +131,29 @@ def _load(source: Any, encoding: str | None, notes: list[str], titles: Iterable[
     if data.startswith(b"PK\x03\x04"):
         rows = workbook_rows(data, Options(), notes, titles)
     else:
-        rows = text_rows(decode(data, encoding, notes), Options(), notes, single_column=True)
+        text = decode(data, encoding, notes)
+        rows = text_rows(text, Options(delimiter="comma"), [])
+        # One column of known names is a plain list, whatever spaces the names hold.
+        listed = all(len(row.cells) == 1 for row in rows) and known & {r.cells[0] for r in rows}
+        rows = text_rows(text, Options(delimiter="comma" if listed else None), notes)
     if not rows:
         raise InputError("The file holds no data.")
     return rows
+
+
+def _find_header(rows: list[Row], known: set[str], notes: list[str]) -> Row | None:
+    """The row that names an id column, or else the first full row of words above the ids."""
+    top = list(takewhile(lambda row: not known & set(row.cells[:1]), rows[:TOP]))
+    if header := next(filter(_id_columns, top), None):
+        return header
+    width = len(rows[-1].cells)
+    if width == 1 and not all(re.search(r"\d", name) for name in known):
+        return None
+    for row in top:
+        if len(row.cells) >= width and not any(re.search(r"\d", cell) for cell in row.cells[:2]):
+            notes.append(f"Took {row} as the header of the vertex table.")
+            return row
+    return None
 
 
 def _id_columns(header: Row) -> list[int]:
