@@ -117,7 +117,7 @@ plt.show()
 # observed, and a field study's, with two egos and those ties unobserved. The table has the worst
 # case over the designs. Its last column adds up the naive "probabilities" of all two-wave samples.
 
-# %%
+# %% tags=["hide-input"]
 designs = [
     Enumeration(population_size, egos=egos, waves=waves, last_wave_ties=ties)
     for waves in wave_counts
@@ -198,7 +198,7 @@ for k in (1, 2):
 # \prod_{W \cup A} \ell_{ij} \Big/ \prod_{k = 1}^{r} \prod_{i \in V^{(k)}} \rho_{ik} .
 # $$ (eq-ties-given-waves)
 
-# %%
+# %% tags=["hide-input"]
 ell = np.where(y, p, 1 - p)
 row, column = wave[:, :, None], wave[:, None, :]
 sampled = (row != UNSAMPLED) & (column != UNSAMPLED)
@@ -220,7 +220,8 @@ on_w_and_a = np.where(in_w | in_a, ell, 1).prod(axis=(1, 2))
 assert relative_error(on_w_and_a / recruited.prod(axis=1), summed / chance_of_waves) < tolerance
 
 # %% [markdown]
-# In two places the appendix prints $P(y_A \mid z)$, for the whole of $A$, as the numerator of
+# Both formulas match the sums over graphs. In two places the appendix
+# prints $P(y_A \mid z)$, for the whole of $A$, as the numerator of
 # {eq}`eq-backward-ties`. Read literally, that is off by up to {eval}`f"{misprint_error:.1%}"`
 # here. Its next line has the right numerator, and its result is unaffected.
 #
@@ -264,7 +265,7 @@ assert relative_error(on_w_and_a * passed_over, formula["corrected"]) < toleranc
 # integral factorises, we draw the latent values of all unsampled vertices at once, sum over graphs
 # as before, and average. Both sides leave out the last factor of {eq}`eq-complete-likelihood`.
 
-# %%
+# %% tags=["hide-input"]
 index = [each.wave_sizes for each in listed.samples].index([1, 1, 1])
 path = listed.samples[index]
 checks = {}
@@ -280,11 +281,12 @@ for name, extra in [("distance", {}), ("sociality", {"tau": 1.0})]:
     average, error = listed.averaged_over_unsampled(index, values, model, parameters, rng)
     assert abs(closed - average) < 5 * error < abs(naive - average)
     checks[name] = {"formula": closed, "average": average, "its error": error, "naive": naive}
-
-# %% tags=["hide-input"]
 pd.DataFrame(checks).map("{:.4e}".format)
 
 # %% [markdown]
+# For this sample, a path from the ego through one vertex in each wave, the formula agrees with the
+# average to within its Monte Carlo error. The naive value, which lacks $I$, does not.
+#
 # ## What we learnt
 #
 # - If ties are independent given latent values, the probability of a snowball sample is a product

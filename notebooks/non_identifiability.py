@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # Where are the unsampled vertices?
+# # Non-identifiability
 #
 # The likelihood {eq}`eq-exact-likelihood` depends on the position of every vertex, sampled or not.
 # Could we estimate the unsampled positions too?
@@ -207,7 +207,7 @@ assert abs(np.log(on_grid) - log_exclusion_probability(inner, alpha=alpha, psi=p
 # %% tags=["hide-input"]
 values = [each.log_density([1, 1, 1]) for each in examples]
 summary = {"lowest": min(values), "median": np.median(values), "highest": max(values)}
-pd.DataFrame(summary | {"shown above": original}, index=["log-density"]).round(2)
+pd.DataFrame(summary | {"shown above": original}, index=["log-density"]).T.round(2)
 
 # %% [markdown]
 # ## What we learnt

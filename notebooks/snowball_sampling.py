@@ -19,9 +19,9 @@
 # %% tags=["parameters"]
 seed = 1
 waves = 2
-drawn_size = 100  # the population in the first two figures
+drawn_size = 60  # the population in the first two figures
 population_size = 400  # the population in the last section
-alpha = 0.5
+alpha = 1.0
 psi = 16.0
 
 # %% tags=["hide-input"]
@@ -35,6 +35,8 @@ from matplotlib.patches import Patch
 import snowlib
 from snowlib._plots.style import MUTED, OBSERVED, WIDTH, use_style, wave_colours
 
+if waves < 1:
+    raise snowlib.InputError("waves must be at least 1.")
 use_style()
 rng = np.random.default_rng(seed)
 
@@ -50,7 +52,7 @@ rng = np.random.default_rng(seed)
 #
 # $$
 # \begin{aligned}
-# z_i &\sim \mathcal N(0, \psi \mathbf 1_2), \\
+# z_i &\sim \mathcal N(0, \psi \mathbf I_2), \\
 # \logit p_{ij} &= \alpha - \lVert z_i - z_j \rVert .
 # \end{aligned}
 # $$
@@ -210,7 +212,8 @@ comparison = pd.DataFrame(
     index=["all vertices", "sampled vertices"],
 ).T
 ratio = comparison["sampled vertices"] / comparison["all vertices"]
-assert ratio.iloc[0] > 1 and ratio["density"] > 1 and ratio["spread"] < 1
+if sizes.min() < population_size:  # otherwise every sample is a census
+    assert ratio.iloc[0] > 1 and ratio["density"] > 1 and ratio["spread"] < 1
 comparison.assign(ratio=ratio).map("{:.3g}".format)
 
 # %% [markdown]
