@@ -17,6 +17,9 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false # it would keep chapters from running side by side
+
 repository:
   url: ""
 

@@ -21,6 +21,7 @@ def build_book(out: Path, source: Path = BOOK_ROOT) -> bool:
             'The book needs Jupyter Book. In the project folder, run: pip install ".[book]"'
         ) from None
     out.mkdir(parents=True, exist_ok=True)
+    print("Running every chapter, which takes a few minutes.", flush=True)
     os.environ.update(ONE_THREAD)  # chapters run side by side instead
     with tempfile.TemporaryDirectory() as scratch:
         html = Path(scratch, "html")
@@ -33,6 +34,7 @@ def build_book(out: Path, source: Path = BOOK_ROOT) -> bool:
                 "external_toc_path": (source / "_toc.yml").as_posix(),
                 "latex_individualpages": False,
             },
+            quiet=True,
             warningiserror=True,
             keep_going=True,
             jobs=min(joblib.cpu_count(), 4),

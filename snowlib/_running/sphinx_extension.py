@@ -4,11 +4,12 @@ import ast
 import re
 import shutil
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import sphinx.builders
 from docutils import nodes
 from myst_nb.core.execute.inline import ModifiedNotebookClient
+from myst_nb.sphinx_ import NbMetadataCollector
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util.docutils import SphinxDirective
@@ -56,11 +57,26 @@ def offer_executed_notebook(
         context["ipynb_source"] = f"{page}.ipynb"
 
 
+def report_progress(app: Sphinx, doctree: Any) -> None:
+    page = app.env.docname
+    if execution := NbMetadataCollector.get_exec_data(cast(Any, app.env), page):
+        outcome = "ran" if execution["succeeded"] else "FAILED"
+        print(f"{page} {outcome} in {execution['runtime']:.0f} s", flush=True)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     # Neither of these has a setting. Sphinx would hand ten chapters at a time to one core.
     ModifiedNotebookClient.kernel_manager_class = OwnKernel
     vars(sphinx.builders)["make_chunks"] = lambda pages, jobs: [[page] for page in pages]
+    # These act only after all pages are read, but omit to say so.
+    for name in app.extensions.keys() & {"sphinx_multitoc_numbering", "sphinx-mathjax-offline"}:
+        app.extensions[name].parallel_read_safe = True
+    # Jupyter Book always loads Thebe, which we do not use, and whose script fails on every page.
+    for listener in [each for group in app.events.listeners.values() for each in group]:
+        if getattr(listener.handler, "__module__", None) == "sphinx_thebe":
+            app.disconnect(listener.id)
     app.add_post_transform(PlainInlineValues)
     app.add_directive("stored-results", StoredResults)
+    app.connect("doctree-read", report_progress)
     app.connect("html-page-context", offer_executed_notebook, priority=400)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
