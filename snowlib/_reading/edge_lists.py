@@ -56,7 +56,7 @@ def read_edge_list(rows: list[Row], options: Options, notes: list[str]) -> Ties:
     absent = _zero_weights(header, rows, columns, notes)
 
     ids = sorted({name for ends in named for name in ends if name}, key=natural_key)
-    _note_odd_ids(ids, notes)
+    _check_ids(ids, notes)
     index = {name: vertex for vertex, name in enumerate(ids)}
     pairs = [
         (index[source], index[target])
@@ -98,25 +98,33 @@ def _find_header(rows: list[Row], options: Options, notes: list[str]) -> Row | N
     for position, row in enumerate(rows[:TOP]):
         if wanted and wanted <= {cell.casefold() for cell in row.cells}:
             return row
-        if columns := named_columns(row):
-            names = [row.cells[k] for k in columns]
-            others = [other for other in rows if other.cells != row.cells]
-            short = any(len(name) == 1 or re.search(r"\d", name) for name in names)
-            if short and position and len(rows[position - 1].cells) >= len(row.cells):
-                continue
-            ids = {other.cell(k) for other in others for k in columns}
-            if not short or not (ids & set(names) or _shape(names[0]) in map(_shape, ids)):
-                if above := [other for other in rows[:position] if ids & set(other.cells)]:
-                    notes.append(f"Skipped above the header: {name_some(above)}.")
-                return row
+        columns, below = named_columns(row), rows[position + 1 :]
+        if columns and _is_header(row, columns, below):
+            ids = {other.cell(k) for other in below for k in columns} - {""}
+            if above := [other for other in rows[:position] if ids & set(other.cells)]:
+                if min(len(row.cells[k]) for k in columns) == 1:
+                    continue
+                notes.append(f"Skipped above the header: {name_some(above)}.")
+            return row
+        if not row.cells[0] and len(row.cells) > 2 and below and _counts(below, 0):
+            return row  # R and pandas leave the heading of their row numbers blank
     return None
+
+
+def _is_header(row: Row, columns: list[int], below: list[Row]) -> bool:
+    """Names such as i, j or node1, node2 are a header only if the ids below are unlike them."""
+    names = [row.cells[k] for k in columns]
+    if not any(len(name) == 1 or re.search(r"\d", name) for name in names):
+        return True
+    shapes = {_shape(other.cell(k)) for other in below if other.cells != row.cells for k in columns}
+    return bool(below) and _shape(names[0]) not in shapes
 
 
 def _shape(name: str) -> str:
     """p301 and p7 share a shape, as do Ann and Ann Lee, and a and B."""
     if re.search(r"\d", name):
         return re.sub(r"\d+", "0", name.casefold())
-    return "letter" if len(name) == 1 else "words"
+    return "letter" if len(name) == 1 else "address" if "@" in name else "words"
 
 
 def _split_off_top(
@@ -150,6 +158,8 @@ def _is_data(rows: list[Row], position: int, columns: list[int], uses: Counter[s
         return bool(ends) and uses[ends[0]] > 1
     if any(uses[name] > 1 for name in ends):
         return True
+    if row.cells[:2] == ["0", "1"] and "0" not in shapes:
+        return False  # pandas's names for unnamed columns
     if all(number(name) is not None or name.casefold() in _MISSING for name in ends):
         return True
     alike = [_shape(name) in shapes for name in ends]
@@ -157,13 +167,17 @@ def _is_data(rows: list[Row], position: int, columns: list[int], uses: Counter[s
         return True
     if len(ends) == 1 or any(_HEADING.fullmatch(word) for name in ends for word in words(name)):
         return False
+    if re.fullmatch(r"([VXC]|\D{2,})[01],\1[12]", ",".join(ends), re.I):
+        return False
+    if all(re.search(r"\d", name) for name in [*ends, *shapes]) and shapes != {"0"}:
+        return True
     for k, cell in enumerate(row.cells):
         if all(number(other.cell(k)) is not None for other in below):
             if number(cell) is None and _shape(cell) == "words":
                 return False
             if k not in columns:
                 return True
-    if not any(alike) and (shapes == {"0"} or all(_shape(name) == "words" for name in ends)):
+    if not any(alike) and (shapes == {"0"} or not re.search(r"\d", "".join(ends))):
         return False
     raise InputError(
         f"It is unclear whether {row} is a header or a tie, as its names appear nowhere else. Pass "
@@ -201,8 +215,8 @@ def _choose_columns(header: Row | None, rows: list[Row], options: Options) -> li
         )
     if header is None:
         return [0, 1]
-    if columns := named_columns(header):
-        return columns
+    if familiar := named_columns(header):
+        return familiar
     labelled = [k for k, name in enumerate(header.cells) if name]
     stems = {k: words(header.cells[k])[:-1] for k in labelled if header.cells[k][-1].isdigit()}
     series = [k for k in stems if stems[k] == next(iter(stems.values()))]
@@ -211,13 +225,12 @@ def _choose_columns(header: Row | None, rows: list[Row], options: Options) -> li
     if len(labelled) == 2:
         return labelled
     values = {k: {row.cell(k) for row in rows} - {""} for k in labelled}
-    if len(series) > 1 and series[0] > labelled[0]:
-        owners = [k for k in labelled if k < series[0]]
-        if len(owners) == 1 and sum(bool(values[k] & values[owners[0]]) for k in series) > 1:
-            return [owners[0], *series]  # one row a respondent: id, friend1, friend2, ...
-    elif len(labelled) > 2 and not _counts(rows, labelled[0]):
+    sharing = {(i, j) for i, j in combinations(labelled, 2) if values[i] & values[j]}
+    owners = {i for i, j in sharing if j in series and i not in series}
+    if len(series) > 1 and len(owners) == 1 and all(j in series for _, j in sharing):
+        return [owners.pop(), *series]  # one row a respondent: id, friend1, friend2, ...
+    if len(labelled) > 2 and not _counts(rows, labelled[0]) and labelled[1] not in series:
         first, second = labelled[:2]
-        sharing = {pair for pair in combinations(labelled, 2) if values[pair[0]] & values[pair[1]]}
         if (first, second) in sharing or (not sharing and len(values[second]) > 2):
             return [first, second]
     raise InputError(
@@ -290,7 +303,7 @@ def _name_ends(rows: list[Row], columns: list[int], notes: list[str]) -> list[li
 
     lone = [(row, ends) for row, ends in zip(rows, named, strict=True) if not all(ends[:2])]
     paired = "".join({name for ends in named if all(ends[:2]) for name in ends})
-    foreign = {mark for mark in ",;\t| " if mark not in paired} if paired else set(",;\t|")
+    foreign = {mark for mark in ",;:\t| " if mark not in paired} if paired else set(",;\t|")
     broken = [row for row, ends in lone if foreign & set("".join(ends))]
     broken += [row for row, ends in zip(rows, named, strict=True) if "\n" in "".join(ends)]
     if broken:
@@ -332,7 +345,15 @@ def _zero_weights(
     return absent
 
 
-def _note_odd_ids(ids: Sequence[str], notes: list[str]) -> None:
+def _check_ids(ids: Sequence[str], notes: list[str]) -> None:
+    known = set(ids)
+    parts = {name: split for name in ids if len(split := re.split(r"\s*[,;|]\s*", name)) > 1}
+    lists = [name for name, split in parts.items() if known.intersection(split)]
+    if len(lists) > max(1, len(parts) / 2):
+        raise InputError(
+            f"These cells seem to list several contacts: {quote_some(lists)}. Give each tie its "
+            "own row, or each contact its own column (id, friend1, friend2, ...)."
+        )
     if missing := [name for name in ids if name.casefold() in _MISSING]:
         notes.append(
             f"Read as ids like any other: {quote_some(missing)}. If they mark missing values, "

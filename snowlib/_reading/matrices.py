@@ -21,7 +21,7 @@ def find_matrix(
     """Read the table as a matrix, or return None if it is an edge list."""
     insist = options.format == "matrix"
     rows = _without_totals(rows)
-    found = _labelled(rows)
+    found: tuple[list[str] | None, list[Row]] | None = _labelled(rows)
     if found is None and (insist or not labelled_only):
         found = _unlabelled(rows, insist)
     if found is None:

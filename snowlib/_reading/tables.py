@@ -84,8 +84,9 @@ def drop_margins(rows: list[Row], header: Row | None, notes: list[str]) -> list[
     if header and rows and all(re.fullmatch(r"|-|\(.*\)|\[.*\]", c) for c in rows[0].cells):
         margins.append(rows[0])
     if len(rows) > 1:
-        label = next(filter(None, rows[-1].cells))
-        if TOTAL.fullmatch(label) and not any(label in row.cells for row in rows[:-1]):
+        label, *sums = filter(None, rows[-1].cells)
+        is_total = TOTAL.fullmatch(label) and not any(cell[:1].isalpha() for cell in sums)
+        if is_total and not any(label in row.cells for row in rows[:-1]):
             margins.append(rows[-1])
     if margins:
         notes.append(f"Skipped as units or totals: {name_some(margins)}.")
@@ -133,6 +134,8 @@ def _find_delimiter(lines: list[str]) -> str:
     most = max(counts.values())
     if most < 0.3 * sum(" " in line.strip() for line in bare) or not most:
         return " "
+    if counts[","] == most and all(re.match(r"([^,;|\s]+,){2}", line) for line in bare[-5:]):
+        return ","
     return max(counts, key=counts.__getitem__)  # a tie goes to the mark that text holds least
 
 
@@ -192,6 +195,12 @@ def _drop_comments(rows: list[Row], options: Options, notes: list[str]) -> list[
     used.update(cell for row in marked for cell in row.cells[1:])
     hashed_ids = any(row.cells[0] in used for row in marked)
     kept = {row.line for row in marked if hashed_ids} | {options.header_line}
+    first = next((k for k, row in enumerate(rows) if not row.commented), 0)
+    if first and options.header_line is None:  # NumPy writes the header as a comment
+        names = list(filter(None, [cell.lstrip("#% ") for cell in rows[first - 1].cells]))
+        ends = {"source", "target", "from", "to"} & {name.lower() for name in names}
+        if len(ends) == 2 and len(names) == len(rows[first].cells):
+            rows[first - 1] = Row(rows[first - 1].line, names)
     doubtful = [row for row in marked if row.line not in kept and row.line > 1]
     if doubtful := [row for row in doubtful if row.cell(1) in used or number(row.cell(1))]:
         notes.append(

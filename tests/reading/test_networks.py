@@ -85,6 +85,9 @@ NUMBERED_FILES = {
     "binary weights": "i,j,tie\n1,2,1\n1,3,1\n1,4,0\n2,3,1\n2,4,0\n3,4,1\n",
     "nominations": "id,friend1,friend2,friend3\n1,2,3,\n2,3,,\n3,1,2,4\n4,,,\n",
     "recruiters": "id,age,recruiter_id\n1,30,\n2,31,1\n3,32,1\n3,32,2\n4,33,3\n",
+    "pandas defaults": pd.DataFrame(NUMBERED).to_csv(),
+    "header as a comment": "# year source target\n2001 1 2\n2001 1 3\n2002 2 3\n2003 3 4\n",
+    "semicolons in a note": PLAIN.replace(" ", ",").replace("\n", ",kin;work\n"),
     "full-width digit": PLAIN.replace("1", "１", 1),
 }
 
@@ -106,6 +109,10 @@ def test_edge_lists_of_other_programs(write, case):
         [("0", "1"), ("0", "2")],
         [("1", "2"), ("2", "3")],
         [("1", "2")],
+        [("a3f9", "b77c"), ("9e1d", "00ab")],
+        [("BP", "Shell"), ("Total", "Shell")],
+        [("a", "b"), ("b", "i"), ("i", "j")],
+        [("1", "node1"), ("node1", "node2")],
         [("NA", "null"), ("1", "2")],
         [("#a1", "#a2"), ("#a2", "b"), ("b", "#a1")],
         [("<script>", "$x$"), ("=1+1", "$x$")],
@@ -253,6 +260,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(write, content, mess
         ('from,to,note\n1,2,"open\n2,3,x\n', "line 2 is never closed"),
         ("from,to\n1,2\n2;3\n3,4\n", "line 3"),
         ("from,to\nLi, Ann,Bo\nBo,Cy\n", "more cells than the header: line 2"),
+        ('id,knows\nAl,"Bo; Cy"\nBo,"Cy; Di"\nCy,Al\n', "several contacts: 'Bo; Cy'"),
         (MATRIX[:-10], "not square"),
         (MATRIX[:-3], "not square"),
         (MATRIX.replace("1 1 0 1", "1 NA 0 1"), "Line 3.*'NA'"),
@@ -365,3 +373,9 @@ def test_damaged_files_never_crash(write):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize("header", ["inventor1,inventor2", "V1,V2", "0,1", "wer,wen", "x,y"])
+def test_an_unfamiliar_header_above_coded_ids(write, header):
+    graph = read_network(write(f"{header}\nP001,P002\nP003,P004\n"))
+    assert_network(graph, [("P001", "P002"), ("P003", "P004")])
