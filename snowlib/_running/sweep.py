@@ -1,5 +1,6 @@
 """Run every unfinished replication of a grid."""
 
+import sys
 import time
 from collections import Counter, deque
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -50,7 +51,8 @@ def _work(grid: Grid, folder: SweepFolder, workers: LocalWorkers | ClusterWorker
     running: dict[Future, tuple[Batch, float]] = {}
     ticks: Counter[int] = Counter()  # replications finished within each running batch
 
-    with tqdm(total=total, initial=done, unit="replication", smoothing=0, mininterval=1) as bar:
+    pace = {"smoothing": 0, "miniters": 0, "mininterval": 1 if sys.stderr.isatty() else 30}
+    with tqdm(total=total, initial=done, unit="replication", **pace) as bar:
         while queue or running:
             slots = workers.slots()
             while queue and len(running) < slots:

@@ -1,0 +1,13 @@
+# The population of coverage.yml, sampled as in the paper's application.
+notebook: simulation_cell.py
+replications: 40
+seed: 1
+parameters:
+  population_size: 6000
+  alpha: -0.3
+  psi: 215
+  waves: null
+  max_vertices: 1000
+  fits: [corrected]
+grid:
+  largest_component: [false, true]
