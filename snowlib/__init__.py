@@ -9,6 +9,7 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "InputError": "_errors",
     "LatentSpaceModel": "_estimator",
+    "Prior": "_prior",
     "SnowballSample": "_sample",
     "complete_log_likelihood": "_likelihood",
     "fit_erdos_renyi": "_erdos_renyi",

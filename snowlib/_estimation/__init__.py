@@ -1,0 +1,1 @@
+"""Estimators: the fast method, and the stochastic EM of the paper as its baseline."""

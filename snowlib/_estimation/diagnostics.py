@@ -1,0 +1,164 @@
+"""From draws of the parameters to estimates, errors and a verdict."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from arviz_stats.base import array_stats
+from scipy.special import ndtri
+
+from snowlib._estimation.paper import PaperRun
+from snowlib._estimation.target import LIMITS
+from snowlib._models.distance import DistanceModel, Floats
+from snowlib._sample import SnowballSample
+
+MAX_R_HAT = 1.05
+MIN_ESS = 50
+MAX_QUADRATURE_ERROR = 0.15
+MIN_VERTICES = 10
+# Below these a scale cannot be told from 0.
+NEGLIGIBLE = {"psi": 0.01, "tau": 0.05}
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """On the working scale, with one entry a parameter."""
+
+    point: Floats
+    covariance: Floats
+    mc_errors: Floats
+    intervals: Floats
+    r_hat: Floats
+    ess: Floats
+
+
+def mixing(draws: Floats) -> tuple[Floats, Floats]:
+    """Rank-normalised split R-hat and bulk effective size of (chain, draw, parameter) draws."""
+    series = np.moveaxis(draws, -1, 0)
+    with np.errstate(all="ignore"):
+        r_hat, ess = array_stats.rhat(series), array_stats.ess(series)
+    stuck = ~np.isfinite(r_hat) | (series.std(axis=2).min(axis=1) == 0)
+    return np.where(stuck, 99.0, r_hat), np.where(stuck, 1.0, ess)
+
+
+def summarise(draws: Floats, *, bayesian: bool) -> Estimates:
+    """Posterior means and quantiles, or the maximum of the likelihood and Wald intervals.
+
+    Under a flat prior the draws follow the likelihood with the positions integrated out. Their
+    covariance estimates the inverse information, and their mode is the maximum.
+    """
+    pooled = draws.reshape(-1, draws.shape[-1])
+    point, covariance = pooled.mean(axis=0), np.cov(pooled.T)
+    if bayesian:
+        mc_errors = _mc_errors(draws)
+        intervals = np.quantile(pooled, [0.025, 0.975], axis=0).T
+    else:
+        point, mc_errors = _mode(draws, covariance)
+        intervals = _wald_intervals(point, covariance, mc_errors)
+    return Estimates(point, covariance, mc_errors, intervals, *mixing(draws))
+
+
+def _wald_intervals(point: Floats, covariance: Floats, mc_errors: Floats) -> Floats:
+    margin = ndtri(0.975) * np.sqrt(np.diag(covariance) + mc_errors**2)
+    return np.column_stack([point - margin, point + margin])
+
+
+def _mc_errors(series: Floats) -> Floats:
+    """The standard error of the mean over chains and draws."""
+    with np.errstate(all="ignore"):
+        within = np.nan_to_num(array_stats.mcse(np.moveaxis(series, -1, 0)))
+    # Chains that stay apart are as many independent estimates, however long they run.
+    between = series.mean(axis=1).std(axis=0, ddof=1) / np.sqrt(len(series))
+    return np.maximum(within, between)
+
+
+def _mode(draws: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+    """The mean plus the Edgeworth shift -E[(x - mean) r^2] / 2, r being Mahalanobis distance.
+
+    The shift is shrunk by the share of it that is Monte Carlo noise, which vanishes with more
+    draws. Its remaining error is smaller than a standard error by the order of 1 / n.
+    """
+    gaps = draws - draws.mean(axis=(0, 1))
+    squares = np.einsum("cdi,ij,cdj->cd", gaps, np.linalg.pinv(covariance), gaps)
+    shifts = -gaps * (squares[..., None] - len(covariance) - 2) / 2
+    shift = shifts.mean(axis=(0, 1))
+    signal = np.maximum(1 - 2 * _mc_errors(shifts) ** 2 / (shift**2 + 1e-300), 0)
+    influence = draws + signal * shifts
+    lowest, highest = np.quantile(draws, [0.02, 0.98], axis=(0, 1))
+    return influence.mean(axis=(0, 1)).clip(lowest, highest), _mc_errors(influence)
+
+
+def at_zero(name: str, values: Floats) -> bool:
+    """Whether the draws of a scale, in natural units, reach its boundary at 0."""
+    return name in NEGLIGIBLE and bool(np.quantile(values, 0.025) < NEGLIGIBLE[name])
+
+
+def find_problems(
+    sample: SnowballSample,
+    model: DistanceModel,
+    draws: dict[str, Floats],
+    estimates: Estimates,
+    quadrature_error: float,
+) -> list[str]:
+    """Every reason not to trust the fit. `draws` are in natural units."""
+    problems = []
+    cycles = sample.n_edges - sample.n_sampled + len(sample.to_graph().connected_components())
+    errors = np.sqrt(np.diag(estimates.covariance))
+    if sample.n_sampled < MIN_VERTICES or cycles == 0 or errors.max() > 1:
+        cause = "a standard error exceeds 1"
+        if sample.n_sampled < MIN_VERTICES:
+            cause = f"it has under {MIN_VERTICES} vertices"
+        elif cycles == 0:
+            cause = "it is a star, tree or forest, with no cycle of ties"
+        problems.append(
+            f"The sample has too little information: {cause}. More waves or egos would help."
+        )
+    for name in model.parameter_names:
+        lowest, highest = np.quantile(draws[name], [0.025, 0.975])
+        if at_zero(name, draws[name]):
+            simpler = "an Erdős-Rényi graph" if name == "psi" else "the distance model"
+            problems.append(
+                f"The fit reaches the {name} = 0 boundary: the data cannot be told from "
+                f"{simpler}. Read only the upper end of the interval for {name}."
+            )
+        elif lowest < LIMITS[name][0] or highest > LIMITS[name][1]:
+            problems.append(
+                f"{name} reaches the end of the range that is searched, {LIMITS[name][0]:g} to "
+                f"{LIMITS[name][1]:g}, so its estimate and interval are cut short."
+            )
+    if estimates.r_hat.max() > MAX_R_HAT:
+        problems.append(
+            f"The chains have not converged to one answer (R-hat {estimates.r_hat.max():.2f}, "
+            f"above {MAX_R_HAT}); on real networks they often settle in different layouts. The "
+            "errors include the spread between chains. More chains measure it better."
+        )
+    elif estimates.ess.min() < MIN_ESS:
+        problems.append(
+            f"The run has not converged: {estimates.ess.min():.0f} effective draws are fewer "
+            f"than {MIN_ESS}. Raise max_draws."
+        )
+    if not quadrature_error <= MAX_QUADRATURE_ERROR:
+        problems.append(
+            f"A finer quadrature would move the estimates by about {quadrature_error:.2f} "
+            "standard errors, even after refining it."
+        )
+    return problems
+
+
+def adopt_paper_run(fast: Estimates, paper: PaperRun) -> tuple[Estimates, list[str]]:
+    """The paper's estimates with the fast method's information, and reasons to doubt them."""
+    point = np.array([paper.alpha, np.log(paper.psi)])
+    tail = paper.trace[-paper.averaged :]
+    tail = np.column_stack([tail[:, 0], np.log(tail[:, 1])])
+    errors = np.sqrt(np.diag(fast.covariance))
+    mc_errors = errors
+    if len(tail) >= 8:
+        mc_errors = _mc_errors(tail[len(tail) % 2 :].reshape(2, -1, 2))
+    problems = []
+    gap = np.abs(point - fast.point) / (errors + 1e-12)
+    if gap.max() > 1:
+        problems.append(
+            f"The paper's algorithm stopped {gap.max():.1f} standard errors from the maximum "
+            "that the fast method finds. Give it more iterations or more Sobol points."
+        )
+    intervals = _wald_intervals(point, fast.covariance, mc_errors)
+    return replace(fast, point=point, mc_errors=mc_errors, intervals=intervals), problems

@@ -1,0 +1,70 @@
+"""Random starting points: a layout of the graph's distances, and parameters that suit it."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from snowlib._estimation.target import evaluate
+from snowlib._kernels.density import Target
+from snowlib._models.distance import Floats
+
+PIVOTS = 30
+LAYOUT_ROUNDS = 15
+
+
+def adjacency(target: Target, n: int) -> sparse.csr_array:
+    i, j = target.edges.T.astype(np.int32)
+    upper = sparse.csr_array((np.ones(len(i)), (i, j)), shape=(n, n))
+    return upper + upper.T
+
+
+def draw_start(target: Target, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Latent rows and working parameters. Layout, scale and location differ between calls."""
+    ties = adjacency(target, n)
+    degrees = ties.sum(axis=1)
+    positions = _layout(ties, target.dimensions, rng)
+    positions *= target.dimensions * np.exp(rng.uniform(-0.4, 0.4))
+    positions += 0.5 * rng.standard_normal(positions.shape)
+    positions -= positions.mean(axis=0)
+    latent, parameters = positions.T.copy(), np.array([0.0, np.log(positions.var() + 0.1)])
+    if len(target.prior) > 2:
+        effects = 0.5 * np.log(degrees + 1) + 0.2 * rng.standard_normal(n)
+        latent = np.vstack([latent, effects - effects.mean()])
+        parameters = np.append(parameters, np.log(effects.std() + 0.1))
+
+    if target.n_unsampled:
+        # The population is at least as wide as the sample, and may be wider by N / n in volume.
+        widest = 2 / target.dimensions * np.log1p(target.n_unsampled / n)
+        parameters[1] += widest - rng.uniform(0, min(widest, 1.0))
+    for _ in range(4):
+        expected_ties = len(target.edges) - evaluate(target, latent, parameters)[2][0]
+        parameters[0] += np.clip(
+            np.log((len(target.edges) + 1) / (max(expected_ties, 0) + 1)), -4, 2
+        )
+    return latent, parameters
+
+
+def _layout(ties: sparse.csr_array, dimensions: int, rng: np.random.Generator) -> Floats:
+    """Each component laid out with ties about one unit long, and dropped at random."""
+    count, labels = csgraph.connected_components(ties, directed=False)
+    sizes = np.bincount(labels)
+    positions = np.zeros((len(labels), dimensions))
+    for component in np.flatnonzero(sizes > 10):
+        members = np.flatnonzero(labels == component)
+        positions[members] = _scale_from_pivots(ties[members][:, members], dimensions, rng)
+    spread = max(positions[labels == sizes.argmax()].std(), 1.0)
+    offsets = spread * rng.standard_normal((count, dimensions))
+    return positions + (offsets * np.sqrt(1 - sizes / len(labels))[:, None])[labels]
+
+
+def _scale_from_pivots(ties: sparse.csr_array, dimensions: int, rng: np.random.Generator) -> Floats:
+    """Multidimensional scaling from distances to random pivots (Brandes and Pich 2007)."""
+    n = ties.shape[0]
+    pivots = rng.choice(n, min(PIVOTS, n), replace=False)
+    squares = csgraph.shortest_path(ties, method="D", unweighted=True, indices=pivots).T ** 2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    strengths, axes = np.linalg.eigh(squares.T @ squares)
+    positions = squares @ axes[:, -dimensions:] / (strengths[-dimensions:].clip(1e-9) ** 0.25)
+    i, j = ties.nonzero()
+    return positions / max(np.linalg.norm(positions[i] - positions[j], axis=1).mean(), 1e-6)

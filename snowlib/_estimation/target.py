@@ -1,0 +1,102 @@
+"""Join a sample's design and a model into the density that the kernels evaluate."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import roots_hermitenorm
+
+from snowlib._errors import InputError
+from snowlib._kernels.density import Target, log_density
+from snowlib._kernels.exclusion import Quadrature
+from snowlib._models.distance import DistanceModel, Floats, Parameters
+from snowlib._prior import Prior
+from snowlib._sample import SnowballSample
+
+MAX_VERTICES = 100_000
+MAX_EDGES = 2_000_000
+# The likelihood is explored between these values; it is flat as psi or tau goes to 0.
+LIMITS = {"alpha": (-25.0, 15.0), "psi": (1e-3, 1e9), "tau": (0.02, 3.0)}
+# The error from the kink of |t - z| falls like step**(dimensions + 1).
+LATTICE_STEPS = {1: 0.25, 2: 1.5, 3: 1.5}
+EFFECT_NODES = 7
+
+
+def working_names(model: DistanceModel) -> list[str]:
+    """The parameters on the scale where they are sampled and their errors are stated."""
+    return [name if name == "alpha" else f"log_{name}" for name in model.parameter_names]
+
+
+def to_working(model: DistanceModel, parameters: Parameters) -> Floats:
+    alpha, *scales = (parameters[name] for name in model.parameter_names)
+    return np.array([alpha, *np.log(scales)])
+
+
+def to_natural(model: DistanceModel, working: Floats) -> dict[str, Floats]:
+    """Undo `to_working` along the last axis."""
+    return {
+        name: np.exp(working[..., index]) if index else working[..., index]
+        for index, name in enumerate(model.parameter_names)
+    }
+
+
+def vertex_order(sample: SnowballSample) -> NDArray[np.int64]:
+    """The sample's vertices in the order of the kernels: inner waves first."""
+    return np.argsort(~sample.inner, kind="stable")
+
+
+def make_quadrature(model: DistanceModel, fineness: float = 1.0) -> Quadrature:
+    count = round(EFFECT_NODES * fineness) if "tau" in model.parameter_names else 1
+    nodes, weights = roots_hermitenorm(count)
+    step = LATTICE_STEPS[model.dimensions] / fineness
+    return Quadrature(step, min(step / 2, 0.6 / fineness), nodes, weights / weights.sum())
+
+
+def make_target(
+    sample: SnowballSample,
+    model: DistanceModel,
+    *,
+    corrected: bool = True,
+    prior: Prior | None = None,
+    held_out: NDArray[np.int64] | None = None,
+) -> Target:
+    """Without a prior, the density is proportional to the likelihood within `LIMITS`."""
+    n = sample.n_sampled
+    if model.dimensions not in LATTICE_STEPS:
+        raise InputError(f"A fit needs dimensions of 1, 2 or 3, not {model.dimensions}.")
+    if n > MAX_VERTICES or sample.n_edges > MAX_EDGES:
+        raise InputError(
+            f"{n:,} vertices and {sample.n_edges:,} edges are beyond the limit of "
+            f"{MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges. "
+            "Fit snowball samples of this network instead."
+        )
+    rank = np.argsort(vertex_order(sample))
+    hidden = np.empty((0, 2), np.int64) if held_out is None else np.sort(held_out, axis=1)
+    hidden = np.unique(hidden, axis=0)
+    edges = sample.edges[~np.isin(sample.edges @ [n, 1], hidden @ [n, 1])]
+    n_inner = int(sample.inner.sum())
+    n_active = n_inner if corrected and sample.last_wave_ties == "unobserved" else n
+    hidden = hidden[(rank[hidden] < n_active).any(axis=1)]
+    excluding = corrected and n_inner > 0 and sample.n_unsampled > 0
+
+    limits = [to_working(model, {k: v[side] for k, v in LIMITS.items()}) for side in (0, 1)]
+    normal = np.zeros((len(model.parameter_names), 2))
+    if prior is not None:
+        normal = np.array([getattr(prior, name) for name in working_names(model)], dtype=float)
+        normal[:, 1] **= -2
+    return Target(
+        dimensions=model.dimensions,
+        edges=np.ascontiguousarray(rank[edges]),
+        held_out=np.ascontiguousarray(rank[hidden]),
+        n_active=n_active,
+        n_inner=n_inner if excluding else n,
+        n_unsampled=float(sample.n_unsampled) if excluding else 0.0,
+        quadrature=make_quadrature(model),
+        prior=np.column_stack([normal, *limits]),
+    )
+
+
+def evaluate(target: Target, latent: Floats, parameters: Floats) -> tuple[float, Floats, Floats]:
+    """The log-density with its gradients in `latent` (kernel layout) and `parameters`."""
+    latent = np.ascontiguousarray(latent)
+    gradient, scores = np.zeros_like(latent), np.zeros_like(parameters)
+    value, _ = log_density(target, latent, parameters, True, gradient, scores)
+    return value, gradient, scores

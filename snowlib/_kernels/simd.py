@@ -1,0 +1,201 @@
+"""Numba types for 8 or 32 float32 lanes, with arithmetic and a few functions.
+
+numba cannot vectorise loops that call `exp`. These types emit LLVM's portable vector
+instructions directly, so a kernel reads like scalar code and runs on any processor.
+Scalars broadcast over the lanes.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+BLOCK = 8
+TILE = 32
+_FUSE = ("contract",)
+# 2**x on [-1/2, 1/2], to a relative error of 2e-7
+_POWER_OF_TWO = (
+    np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=(-0.5, 0.5))
+    .convert(kind=np.polynomial.Polynomial)
+    .coef.tolist()
+)
+
+
+class Lanes(types.Type):
+    def __init__(self, width: int) -> None:
+        self.width = width
+        super().__init__(f"Lanes{width}")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        super().__init__(manager, kind, ir.VectorType(ir.FloatType(), kind.width))
+
+
+def _lanes_among(*kinds: Any) -> Any:
+    return next((kind for kind in kinds if isinstance(kind, Lanes)), None)
+
+
+def _like(vector: Any, value: float, element: Any = None) -> Any:
+    """A constant as wide as `vector`."""
+    count = vector.type.count
+    return ir.Constant(ir.VectorType(element or ir.FloatType(), count), [value] * count)
+
+
+def _call(builder: Any, name: str, returns: Any, *values: Any, flags: tuple[str, ...] = ()) -> Any:
+    signature = ir.FunctionType(returns, [value.type for value in values])
+    function = cgutils.get_or_insert_function(builder.module, signature, name)
+    return builder.call(function, values, fastmath=flags)
+
+
+def _on_lanes(emit: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap `emit(builder, *vectors)` as a code generator that broadcasts scalars."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        empty = context.get_value_type(_lanes_among(*signature.args, signature.return_type))(None)
+        vectors = []
+        for value, kind in zip(values, signature.args, strict=True):
+            if not isinstance(kind, Lanes):
+                scalar = context.cast(builder, value, kind, types.float32)
+                first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+                value = builder.shuffle_vector(first, first, _like(first, 0, ir.IntType(32)))
+            vectors.append(value)
+        return emit(builder, *vectors)
+
+    return generate
+
+
+def _define_operator(instruction: str, *operations: Callable[..., Any]) -> None:
+    generate = _on_lanes(lambda builder, a, b: getattr(builder, instruction)(a, b, flags=_FUSE))
+    for operation in operations:
+        type_callable(operation)(lambda _: lambda a, b: _lanes_among(a, b))
+        for operands in [(Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)]:
+            lower_builtin(operation, *operands)(generate)
+
+
+_define_operator("fadd", operator.add, operator.iadd)
+_define_operator("fsub", operator.sub, operator.isub)
+_define_operator("fmul", operator.mul, operator.imul)
+_define_operator("fdiv", operator.truediv)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Lanes) -> Any:
+    array = signature.args[0]
+    if array.dtype != types.float32 or array.layout != "C":
+        raise TypeError(f"Lanes live in contiguous float32 arrays, not in {array}.")
+    data = context.make_array(array)(context, builder, values[0]).data
+    pointer = context.get_value_type(kind).as_pointer()
+    return builder.bitcast(builder.gep(data, [values[1]]), pointer)
+
+
+def _define_makers(kind: Lanes) -> tuple[Any, Any]:
+    """`load(array, flat_start)`, unchecked, and `fill(value)` for one width."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values, kind), align=4)
+
+    def load(_: Any, array: Any, start: Any) -> Any:
+        return kind(array, types.intp), generate
+
+    def fill(_: Any, value: Any) -> Any:
+        return kind(value), _on_lanes(lambda builder, x: x)
+
+    return intrinsic(load), intrinsic(fill)
+
+
+load_block, fill_block = _define_makers(Lanes(BLOCK))
+load_tile, fill_tile = _define_makers(Lanes(TILE))
+
+
+@intrinsic
+def store(_: Any, array: Any, start: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values, value), align=4)
+
+    return types.none(array, types.intp, value), generate
+
+
+@intrinsic
+def sqrt(_: Any, value: Any) -> Any:
+    name = f"llvm.sqrt.v{value.width}f32"
+    return value(value), _on_lanes(lambda builder, x: _call(builder, name, x.type, x))
+
+
+@intrinsic
+def exp(_: Any, value: Any) -> Any:
+    """Valid between -87 and 87: split off a whole power of two and add it to the exponent."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        power = builder.fmul(x, _like(x, float(np.log2(np.e))), flags=_FUSE)
+        rounder, shift = _like(x, 1.5 * 2**23), _like(x, 23, ir.IntType(32))
+        rounded = builder.fadd(power, rounder, flags=_FUSE)
+        rest = builder.fsub(power, builder.fsub(rounded, rounder), flags=_FUSE)
+        result = _like(x, _POWER_OF_TWO[-1])
+        for coefficient in _POWER_OF_TWO[-2::-1]:
+            product = builder.fmul(result, rest, flags=_FUSE)
+            result = builder.fadd(product, _like(x, coefficient), flags=_FUSE)
+        exponent = builder.shl(builder.bitcast(rounded, shift.type), shift)
+        return builder.bitcast(builder.add(builder.bitcast(result, shift.type), exponent), x.type)
+
+    return value(value), _on_lanes(emit)
+
+
+@intrinsic
+def at_most(_: Any, value: Any, limit: Any) -> Any:
+    return value(value, limit), _on_lanes(
+        lambda builder, x, top: builder.select(builder.fcmp_ordered("<", x, top), x, top)
+    )
+
+
+@intrinsic
+def where_less(_: Any, left: Any, right: Any, value: Any) -> Any:
+    """`value` in the lanes where left < right, and 0 in the others."""
+    return _lanes_among(left, right)(left, right, value), _on_lanes(
+        lambda builder, a, b, x: builder.select(builder.fcmp_ordered("<", a, b), x, _like(x, 0.0))
+    )
+
+
+@intrinsic
+def any_less(_: Any, left: Any, right: Any) -> Any:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(a.type.count))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(left, right), _on_lanes(emit)
+
+
+@intrinsic
+def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        name, single = f"llvm.vector.reduce.fadd.v{value.width}f32", ir.FloatType()
+        result = _call(builder, name, single, single(-0.0), x, flags=("reassoc",))
+        return builder.fpext(result, ir.DoubleType())
+
+    return types.float64(value), _on_lanes(emit)
+
+
+@intrinsic
+def product_of_one_plus(_: Any, value: Any) -> Any:
+    """The product of 1 + lane, in float64, which keeps tiny lanes."""
+
+    def emit(builder: Any, x: Any) -> Any:
+        name, double = f"llvm.vector.reduce.fmul.v{value.width}f64", ir.DoubleType()
+        ones = _like(x, 1.0, double)
+        factors = builder.fadd(builder.fpext(x, ones.type), ones)
+        return _call(builder, name, double, double(1.0), factors, flags=("reassoc",))
+
+    return types.float64(value), _on_lanes(emit)
+
+
+@intrinsic
+def block_lane_numbers(_: Any) -> Any:
+    numbers = ir.Constant(ir.VectorType(ir.FloatType(), BLOCK), list(map(float, range(BLOCK))))
+    return Lanes(BLOCK)(), _on_lanes(lambda builder: numbers)

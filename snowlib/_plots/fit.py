@@ -1,0 +1,61 @@
+"""Figures of one fit."""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from snowlib._models.distance import Floats
+from snowlib._plots.style import MUTED, OBSERVED, STYLE, WIDTH, wave_colours
+from snowlib._sample import SnowballSample
+
+SYMBOLS = {"alpha": "α", "psi": "log ψ", "tau": "log τ"}
+
+
+def plot_trace(
+    draws: Mapping[str, Floats], estimates: Mapping[str, float], paper_trace: Floats | None
+) -> Figure:
+    """The chains or, for the paper's method, its iterations."""
+    with plt.rc_context(STYLE):
+        figure, axes = plt.subplots(len(draws), sharex=True, figsize=(WIDTH, 1.7 * len(draws)))
+        for index, (ax, name) in enumerate(zip(axes, draws, strict=True)):
+            scale = np.log if index else np.asarray
+            values = draws[name].T if paper_trace is None else paper_trace[:, index]
+            ax.plot(scale(values), linewidth=0.7, alpha=0.8)
+            ax.axhline(float(scale(estimates[name])), color=OBSERVED, linestyle="--", linewidth=1)
+            ax.set_ylabel(SYMBOLS[name])
+        step = "Draw of each chain" if paper_trace is None else "Iteration"
+        axes[-1].set_xlabel(f"{step} (dashed: the estimate)")
+    return figure
+
+
+def plot_positions(sample: SnowballSample, positions: Floats, ax: Axes | None) -> Axes:
+    """In one dimension, the vertical axis is the wave."""
+    flat = positions.shape[1] == 1
+    points = np.column_stack([positions, sample.wave])[:, :2]
+    last = int(sample.wave.max())
+    with plt.rc_context(STYLE):
+        ax = ax or plt.subplots(figsize=(WIDTH, 4.6))[1]
+        opacity = float(np.clip(400 / (sample.n_edges + 1), 0.08, 0.6))
+        ties = LineCollection(list(points[sample.edges]), colors=MUTED, lw=0.4, alpha=opacity)
+        ax.add_collection(ties)
+        size = np.clip(4000 / sample.n_sampled, 2, 30)
+        for wave, colour in enumerate(wave_colours(last)):
+            ax.scatter(
+                *points[sample.wave == wave].T,
+                s=60 if wave == 0 < last else size,
+                marker="*" if wave == 0 < last else "o",
+                color=colour,
+                linewidths=0,
+                zorder=3 + last - wave,
+                label=f"Wave {wave}",
+            )
+        ax.set(xlabel="First coordinate", ylabel="Wave" if flat else "Second coordinate")
+        if not flat:
+            ax.set_aspect("equal", adjustable="datalim")
+        if last:
+            ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + last // 12)
+    return ax

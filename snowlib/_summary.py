@@ -1,0 +1,74 @@
+"""A fit's results, laid out for a terminal and for Jupyter."""
+
+import textwrap
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+COLUMNS = ("", "estimate", "95% interval", "std. error", "MC error", "R-hat", "ESS")
+
+
+class Summary:
+    def __init__(self, results: Mapping[str, Any]) -> None:
+        kind = "corrected" if results["corrected"] else "naive"
+        estimator = "posterior means" if results["bayesian"] else "maximum likelihood"
+        extent = (
+            f"{results['n_sampled']:,} of {results['population_size']:,} vertices, "
+            f"{results['n_edges']:,} edges, waves {' / '.join(map(str, results['wave_sizes']))}, "
+            f"last-wave ties {results['last_wave_ties']}"
+        )
+        if results["wave_sizes"] == [results["population_size"]]:
+            kind = "whole network"
+            extent = f"{results['n_sampled']:,} vertices, {results['n_edges']:,} edges"
+        self._heading = [
+            f"{results['model'].capitalize()} model in {results['dimensions']}D, {kind}: "
+            f"{estimator}, {results['method']} method",
+            extent,
+        ]
+        self._rows = [_row(results, working) for working in results["standard_errors"]]
+        scales = " and ".join(name.replace("_", " ") for name in list(results["ess"])[1:])
+        self._notes = [
+            f"Standard and Monte Carlo (MC) errors are those of alpha and {scales}.",
+            f"Converged: {'yes' if results['converged'] else 'NO'}",
+            *(f"Warning: {warning}" for warning in results["warnings"]),
+        ]
+
+    def __repr__(self) -> str:
+        table = [COLUMNS, *self._rows]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  ".join(map(str.rjust, row, widths)) for row in table]
+        notes = [textwrap.fill(note, 88, subsequent_indent="  ") for note in self._notes]
+        return "\n".join([*self._heading, "", *lines, "", *notes])
+
+    def _repr_html_(self) -> str:
+        def cells(tag: str, row: tuple[str, ...]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+
+        heading, notes = ("<br>".join(map(escape, part)) for part in (self._heading, self._notes))
+        body = "".join(cells("td", row) for row in self._rows)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{heading}</p><table class="dataframe">'
+            f"<thead>{cells('th', COLUMNS)}</thead><tbody>{body}</tbody></table>"
+            f"<p>{notes}</p></div>"
+        )
+
+
+def _row(results: Mapping[str, Any], working: str) -> tuple[str, ...]:
+    name = working.removeprefix("log_")
+    low, high = results[f"{name}_ci"]
+    return (
+        name,
+        _number(results[name]),
+        f"{_number(low)} to {_number(high)}",
+        f"{results['standard_errors'][working]:.3f}",
+        f"{results['mc_errors'][working]:.3f}",
+        f"{results['r_hat'][working]:.2f}",
+        f"{results['ess'][working]:.0f}",
+    )
+
+
+def _number(value: float) -> str:
+    size = abs(value)
+    if size >= 1e7 or 0 < size < 1e-3:
+        return f"{value:.1e}"
+    return f"{value:,.{3 if size < 10 else 1 if size < 1000 else 0}f}"
