@@ -79,7 +79,8 @@ def repeat_design(
 
 def compare(sample: SnowballSample, simulated: pd.DataFrame) -> pd.DataFrame:
     """Each statistic beside the median and the central 95% of its simulated values."""
-    table = simulated.quantile([0.025, 0.5, 0.975]).T.set_axis(["low", "median", "high"], axis=1)
+    table = simulated.quantile([0.025, 0.5, 0.975], interpolation="nearest").T
+    table.columns = ["low", "median", "high"]
     table.insert(0, "observed", pd.Series(sample_statistics(sample)))
     return table.assign(outside=~table["observed"].between(table["low"], table["high"]))
 

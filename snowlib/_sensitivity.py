@@ -76,9 +76,10 @@ def describe_sensitivity(table: pd.DataFrame, dimensions: int) -> str:
     """What the table shows, and what no table of this kind can show."""
     low, high = table.iloc[0], table.iloc[-1]
     text = (
-        "The sample shows how crowded the latent space is around it, and a larger population "
-        f"with a larger psi (growing as N to the power {2 / dimensions:.2g}) is about as crowded. "
-        "So the data can hardly tell these sizes apart: this is no estimate of N."
+        "A sample shows how crowded the latent space is around it, and a larger population with "
+        f"a larger psi (growing as N to the power {2 / dimensions:.2g}) is about as crowded. Only "
+        "overlap between snowballs, or recruitment running dry, tells N from psi. These fits "
+        "take N as given, and do not say which size is right."
     )
     if len(table) > 1:
         power = np.polyfit(np.log(table["population_size"]), np.log(table["psi"]), 1)[0]

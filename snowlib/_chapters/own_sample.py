@@ -11,7 +11,7 @@ from snowlib._snowball import snowball_sample
 from snowlib._stored import BOOK_ROOT
 
 EXAMPLE = BOOK_ROOT / "data" / "example_ties.csv"
-TRUTH = {"alpha": -0.5, "psi": 60.0}
+TRUTH = {"alpha": -0.5, "psi": 75.0}
 DESIGN: dict[str, Any] = {
     "egos": ["P001", "P002", "P003"],
     "waves": 2,

@@ -25,9 +25,12 @@ body {{ font: 1rem/1.55 system-ui, sans-serif; color: #222; background: #fff;
 h1 {{ line-height: 1.2; }}
 h2 {{ margin-top: 2.2rem; border-bottom: 1px solid #ddd; }}
 img {{ max-width: 100%; height: auto; }}
+figure {{ margin: 1rem 0; }}
+figcaption {{ font-size: .9rem; color: #555; }}
 table {{ border-collapse: collapse; display: block; overflow-x: auto; margin: 1rem 0; border: 0; }}
 th, td {{ padding: .25rem .7rem; text-align: right; border: 0; border-bottom: 1px solid #ddd; }}
 td {{ white-space: nowrap; }}
+th {{ min-width: 2.9em; }}
 tr > :first-child {{ text-align: left; padding-left: 0; }}
 li {{ margin: .4rem 0; }}
 .concerns {{ background: #fff6e8; border-left: .3rem solid #d55e00; padding: .2rem 1rem; }}

@@ -1,0 +1,141 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% tags=["parameters"]
+folder = ""  # where `snowlib fit --report` saved its fits; if empty, the example is fitted
+repeats = 200  # simulated samples in the predictive check
+seed = 0
+
+# %% tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+import snowlib
+from snowlib._chapters import report
+from snowlib._errors import check_count, name_some
+from snowlib._models import get_model
+from snowlib._plots.sample import plot_estimates, plot_predictive, plot_sensitivity
+from snowlib._plots.style import use_style
+from snowlib._predictive import compare, repeat_design
+from snowlib._sensitivity import describe_sensitivity
+
+use_style()
+fits, details = report.load_fits(folder, seed)
+kind, fit = next(iter(fits.items()))
+sample = fit.sample_
+model = get_model(fit.model, fit.dimensions)
+check_count("repeats", repeats, 2)
+try:
+    rng = np.random.default_rng(seed)
+    simulated, populations = repeat_design(sample, model, fit.parameters_, repeats, rng)
+    check = compare(sample, simulated)
+except snowlib.InputError as error:
+    check, obstacle = None, str(error)
+
+# %% tags=["hide-input"]
+report.say(f"Report on {details['name']}", "h1")
+size = f"{sample.n_sampled:,} vertices and {sample.n_edges:,} ties"
+if sample.waves:
+    data = f"a {sample.waves}-wave snowball sample of {size}"
+    data += f", from a population assumed to number {sample.population_size:,}"
+else:
+    data = f"a complete network of {size}"
+report.say(f"The {fit.dimensions}-dimensional {fit.model} model, fitted to {data}.")
+if concerns := report.concerns(fits, check):
+    report.say("Read this first", "h2")
+    report.show_list(concerns, "concerns")
+else:
+    report.say("The fit converged, and none of the checks below speaks against it.")
+
+# %% [markdown]
+# ## Estimates
+#
+# Each vertex has a position in a latent space, and the log-odds of a tie are α less the distance
+# between its ends. ψ is the variance of the positions: the larger it is, the sparser the network.
+
+# %% tags=["hide-input"]
+if fit.tau_ is not None:
+    report.say("Each vertex also adds its own sociality to the log-odds; τ is their spread.")
+shown = fits if sample.waves else {"estimate": fit}
+report.show_table(report.estimate_table(shown))
+if sample.waves:
+    report.show_figure(
+        plot_estimates(fits),
+        "Estimates with 95% intervals. The corrected fit allows for the design. The naive fit "
+        "treats the sample as a whole network, and is shown only for comparison.",
+    )
+
+# %% tags=["hide-input"]
+if sample.waves:
+    report.say("The sample", "h2")
+    report.say(
+        f"The egos are {name_some(sample.egos, 10)}. The corrected fit assumes that they were "
+        "chosen without regard to their ties, and that every tie of every vertex before the last "
+        "wave was followed. If the egos were picked for being known or well connected, the "
+        "estimates describe their surroundings rather than the population."
+    )
+    report.show_table(report.wave_table(sample))
+
+# %% [markdown]
+# ## Does the model reproduce the data?
+
+# %% tags=["hide-input"]
+if check is None:
+    report.say(obstacle)
+else:
+    if sample.waves:
+        report.say(
+            f"The design was repeated {len(simulated)} times, from uniformly drawn egos, on "
+            f"{populations} population{'s' * (populations > 1)} simulated at the corrected "
+            "estimates. Degrees are those of the vertices before the last wave."
+        )
+    else:
+        report.say(f"{len(simulated)} networks were simulated at the estimates.")
+    report.show_table(report.check_table(check))
+    report.show_figure(
+        plot_predictive(simulated, check["observed"]),
+        "Where the model fits, the observed value (black line) lies among the simulated ones.",
+    )
+
+# %% [markdown]
+# ## Latent map
+
+# %% tags=["hide-input"]
+report.show_figure(
+    fit.plot_positions().figure,
+    "Mean positions of the vertices. Rotation and reflection mean nothing, and a vertex with few "
+    "ties could lie far from where it is drawn.",
+)
+
+# %% [markdown]
+# ## Diagnostics
+#
+# R-hat should be near 1, and the Monte Carlo error small beside the standard error. These show
+# whether the computation settled, not whether the model is right.
+
+# %% tags=["hide-input"]
+report.show_table(report.diagnostic_table(shown))
+report.show_figure(fit.plot_trace(), f"The chains of the {kind} fit should overlap and not drift.")
+
+# %% tags=["hide-input"]
+if sample.waves:
+    report.say("Population size", "h2")
+    if details["sensitivity"]:
+        table = pd.DataFrame(details["sensitivity"])
+        report.say(describe_sensitivity(table, fit.dimensions))
+        report.show_figure(plot_sensitivity(table), "Corrected estimates with 95% intervals.")
+    else:
+        report.say(
+            f"The intervals take N = {sample.population_size:,} as known. A larger N would give "
+            "a larger ψ and fit about as well. If N is a guess, add --sensitivity to the command."
+        )
+
+# %% tags=["hide-input"]
+report.say("How this page was made", "h2")
+origin = f"snowlib {snowlib.__version__}, with the method {fit.method!r} and the seed {seed}."
+report.show_list([origin, *details["notes"]])
