@@ -10,8 +10,8 @@
 # # Analyse your own sample
 #
 # You have a file from a field study. How do you get from there to a corrected estimate that you
-# can defend? This chapter takes a small simulated study through each step. It needs no Python:
-# install snowlib with `pip install .` in a clone of this book, and follow along in a terminal.
+# can defend? This chapter takes a small simulated study through each step. The Python parts
+# are optional: run `pip install .` in a clone of this book, and follow along in a terminal.
 
 # %% tags=["parameters"]
 sizes = [1000, 2000, 4000]  # the population sizes of the sensitivity curve
@@ -24,8 +24,10 @@ import numpy as np
 
 import snowlib
 from snowlib._chapters.own_sample import DESIGN, EXAMPLE, TRUTH, terminal
-from snowlib._plots.sample import plot_estimates, plot_sensitivity
+from snowlib._models import get_model
+from snowlib._plots.sample import plot_estimates, plot_predictive, plot_sensitivity
 from snowlib._plots.style import use_style
+from snowlib._predictive import compare, repeat_design
 
 use_style()
 logging.getLogger("snowlib").setLevel(logging.ERROR)
@@ -42,7 +44,7 @@ design = " ".join(f"--ego {ego}" for ego in DESIGN["egos"]) + " --waves 2 --popu
 print(*EXAMPLE.read_text(encoding="utf-8").splitlines()[:5], "...", sep="\n")
 
 # %% [markdown]
-# Your own file may be a spreadsheet, a matrix or any of the other {doc}`../book/formats`. First
+# Your own file may be a spreadsheet, a matrix or any of the {doc}`other formats <../book/formats>`. First
 # see how it is read:
 #
 # ```console
@@ -117,13 +119,16 @@ for ax, truth in zip(figure.axes, TRUTH.values(), strict=True):
     ax.axvline(truth, color="black", linestyle="--", linewidth=1)
 
 errors = corrected.standard_errors_
-assert abs(corrected.alpha_ - TRUTH["alpha"]) < 3 * errors["alpha"]
+alpha_miss = abs(corrected.alpha_ - TRUTH["alpha"]) / errors["alpha"]
+assert alpha_miss < 3
 assert abs(np.log(corrected.psi_ / TRUTH["psi"])) < 3 * errors["log_psi"]
 assert naive.psi_ci_[1] < TRUTH["psi"]
 
 # %% [markdown]
 # The file was simulated with $\psi =$ {eval}`round(TRUTH["psi"])`. The corrected estimate is
-# {eval}`round(corrected.psi_)`, and the naive one {eval}`round(naive.psi_)`.
+# {eval}`round(corrected.psi_)`, and the naive one {eval}`round(naive.psi_)`. The corrected
+# $\alpha$ lies {eval}`round(alpha_miss, 1)` standard errors from the truth. One small sample can
+# miss, as a 95% interval does once in twenty; {doc}`simulation_study` counts how often.
 #
 # ## The report
 #
@@ -134,7 +139,15 @@ assert naive.psi_ci_[1] < TRUTH["psi"]
 # Read its predictive check first. The report simulates populations from the corrected fit, repeats
 # your design on them, and compares wave sizes, degrees and clustering with yours. Intervals mean
 # little if the model cannot produce a sample like the one you have.
-#
+
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "The report's predictive check for the example. Where the model fits, the observed value (black line) lies among the simulated ones.", "name": "fig-own-check"}, "image": {"alt": "Histograms of simulated wave sizes, degrees and clustering, each with the observed value inside it"}}
+rng = np.random.default_rng(seed)
+simulated, _ = repeat_design(sample, get_model("distance"), corrected.parameters_, 200, rng)
+check = compare(sample, simulated)
+plot_predictive(simulated, check["observed"])
+assert check["outside"].sum() <= 1
+
+# %% [markdown]
 # | If the report shows | Then |
 # |---|---|
 # | a largest degree above the simulated range | the population has hubs: try `--model sociality` ({doc}`sociality`) |
@@ -148,7 +161,7 @@ assert naive.psi_ci_[1] < TRUTH["psi"]
 # repeats the fit over a range of sizes and adds the curve to the report. In Python:
 
 # %%
-curve = snowlib.population_sensitivity(sample, sizes, random_state=seed)
+curve = snowlib.population_sensitivity(sample, sizes, effective_draws=50, random_state=seed)
 
 # %% tags=["hide-input"] mystnb={"figure": {"caption": "The assumed population size moves ψ in proportion, and leaves α nearly alone. Bands are 95% intervals.", "name": "fig-own-sensitivity"}, "image": {"alt": "A flat curve for alpha and a rising curve for psi against the assumed population size"}}
 plot_sensitivity(curve)

@@ -44,7 +44,7 @@ if sample.waves:
     data = f"a {sample.waves}-wave snowball sample of {size}"
     data += f", from a population assumed to number {sample.population_size:,}"
 else:
-    data = f"a complete network of {size}"
+    data = f"a network of {size}"
 report.say(f"The {fit.dimensions}-dimensional {fit.model} model, fitted to {data}.")
 if concerns := report.concerns(fits, check):
     report.say("Read this first", "h2")

@@ -56,7 +56,7 @@ def repeat_design(
 
     Large populations are costly but hardly differ, so each serves for several samples.
     """
-    size = sample.population_size
+    size = sample.population_size if sample.waves else sample.n_sampled
     cost = size * (1 + mean_degree(size, parameters, model.dimensions) / 2)
     if cost > MAX_POPULATION:
         raise InputError(

@@ -1,8 +1,9 @@
 """The simulated field study of the tutorial. Run this module to write its file again."""
 
-import contextlib
 import io
 import shlex
+import textwrap
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from typing import Any
 
 from snowlib._cli import main
@@ -39,13 +40,13 @@ def example_text() -> str:
 
 def terminal(command: str, *, status: int = 0) -> None:
     """Run a command beside the example file, and show what it prints, without progress."""
-    errors = io.StringIO()
-    with contextlib.chdir(EXAMPLE.parent), contextlib.redirect_stderr(errors):
+    output, errors = io.StringIO(), io.StringIO()
+    with chdir(EXAMPLE.parent), redirect_stdout(output), redirect_stderr(errors):
         ended = main(shlex.split(command)[1:])
     if ended != status:
         raise RuntimeError(f"{command} ended with status {ended}: {errors.getvalue()}")
-    if status:
-        print(errors.getvalue().splitlines()[-1])
+    for line in errors.getvalue().splitlines()[-1:] if status else output.getvalue().splitlines():
+        print(textwrap.fill(line, 84, break_on_hyphens=False))
 
 
 if __name__ == "__main__":
