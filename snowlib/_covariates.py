@@ -1,4 +1,4 @@
-"""Summaries of posterior positions: their aligned mean, and edge probabilities by covariates."""
+"""Posterior edge probabilities, summarised by the covariates of each pair."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ import igraph as ig
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.linalg import orthogonal_procrustes
 
 from snowlib._models.distance import DistanceModel, Floats, Parameters
 
@@ -57,15 +56,6 @@ def haversine_km(first: Floats, second: Floats) -> Floats:
     squares = np.sin((first - second) / 2) ** 2
     share = squares[..., 0] + np.cos(first[..., 0]) * np.cos(second[..., 0]) * squares[..., 1]
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(share, 1)))
-
-
-def aligned_mean(positions: Floats) -> Floats:
-    """The mean of (draw, vertex, coordinate) positions, each centred and rotated to that mean."""
-    centred = positions - positions.mean(axis=1, keepdims=True)
-    mean = centred[-1]
-    for _ in range(3):
-        mean = np.mean([draw @ orthogonal_procrustes(draw, mean)[0] for draw in centred], axis=0)
-    return mean
 
 
 def probabilities_by_group(

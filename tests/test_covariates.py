@@ -3,10 +3,9 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 from scipy.special import expit
-from scipy.stats import ortho_group
 
 from snowlib import _covariates
-from snowlib._covariates import aligned_mean, groupings, haversine_km, probabilities_by_group
+from snowlib._covariates import groupings, haversine_km, probabilities_by_group
 from snowlib._models import get_model
 
 
@@ -14,13 +13,6 @@ def test_haversine_gives_known_distances():
     origin = np.array([0.0, 0.0])
     places = np.array([[90.0, 0.0], [0.0, 180.0], [0.0, 0.0], [60.0, 90.0]])
     np.testing.assert_allclose(haversine_km(origin, places) / 6371 / np.pi, [0.5, 1, 0, 0.5])
-
-
-def test_alignment_undoes_rotations_reflections_and_shifts():
-    rng = np.random.default_rng(1)
-    shape = rng.normal(size=(20, 2))
-    draws = [shape @ turn + rng.normal(size=2) for turn in ortho_group.rvs(2, 8, random_state=1)]
-    np.testing.assert_allclose(pdist(aligned_mean(np.array(draws))), pdist(shape))
 
 
 def test_blocks_give_the_same_summary_as_all_pairs_at_once(monkeypatch):

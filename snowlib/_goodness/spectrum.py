@@ -84,8 +84,8 @@ def _chebyshev_traces(
                 following[k] = diagonal * own[k] + off_diagonal * total[k] - following[k]
                 row_square += own[k] * own[k]
                 row_cross += own[k] * following[k]
-            square += row_square
-            cross += row_cross
+            square += float(row_square)
+            cross += float(row_cross)
         # Products of Chebyshev polynomials give two traces for each multiplication by M.
         traces[2 * step] = factor * square / PROBES - (traces[0] if step else 0.0)
         traces[2 * step + 1] = factor * cross / PROBES - (traces[1] if step else 0.0)

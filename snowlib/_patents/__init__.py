@@ -74,7 +74,7 @@ def load_patent_network(
     graph = ig.Graph(len(inventors), sorted(edges), vertex_attrs=attributes)
     if not largest_component:
         return graph
-    members = max(graph.connected_components(), key=len, default=[])
+    members: list[int] = max(graph.connected_components(), key=len, default=[])
     return graph.induced_subgraph(members, implementation="copy_and_delete")
 
 

@@ -1,0 +1,1 @@
+"""The application to the patent network, or to any other whole network."""
