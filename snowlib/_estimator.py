@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import expit
 from sklearn.base import BaseEstimator
 from threadpoolctl import ThreadpoolController
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from snowlib import _fit_file
 from snowlib._design_checks import design_warnings
@@ -26,16 +26,16 @@ from snowlib._errors import (
     name_some,
 )
 from snowlib._estimation import diagnostics
-from snowlib._estimation.fast import Run, default_max_draws, run_chains
+from snowlib._estimation.fast import EFFECTIVE_DRAWS, Effort, run_chains
 from snowlib._estimation.paper import PaperRun, PaperSettings, run_paper_sem
 from snowlib._estimation.positions import aligned_mean
 from snowlib._estimation.target import (
     make_target,
     to_natural,
-    to_working,
     vertex_order,
     working_names,
 )
+from snowlib._estimation.team import Run
 from snowlib._models import get_model
 from snowlib._models.distance import DistanceModel, Floats
 from snowlib._prior import Prior
@@ -46,8 +46,6 @@ from snowlib._summary import Summary
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-EFFECTIVE_DRAWS = 150
 
 
 class LatentSpaceModel(BaseEstimator):
@@ -73,12 +71,13 @@ class LatentSpaceModel(BaseEstimator):
         A :class:`Prior` makes the fit Bayesian: estimates are then posterior means of alpha,
         log psi and log tau, and intervals are posterior quantiles.
     chains
-        The number of chains, each from its own start; at least 2.
+        The number of chains, each from its own start; at least 2. By default four, and four
+        more if those settle in different layouts of a sample of up to about 2,000 vertices.
     effective_draws
         Chains run until each parameter has this effective sample size (150 by default).
     max_draws
-        Or until each has made this many draws: by default 2,000 for small samples, falling to
-        150 from about 770 vertices, and more in proportion if ``effective_draws`` is raised.
+        Or until each has made this many draws. The default falls from 4,000 to 100 as samples
+        grow, and rises in proportion to ``effective_draws``.
     paper_settings
         A dict that overrides settings of ``method="paper"``.
     n_jobs
@@ -117,7 +116,7 @@ class LatentSpaceModel(BaseEstimator):
         corrected: bool = True,
         method: str = "fast",
         prior: Prior | None = None,
-        chains: int = 4,
+        chains: int | None = None,
         effective_draws: int | None = None,
         max_draws: int | None = None,
         paper_settings: Mapping[str, Any] | None = None,
@@ -146,11 +145,11 @@ class LatentSpaceModel(BaseEstimator):
         corrected = check_flag("corrected", self.corrected)
         paper_settings = self._check_method()
         target = make_target(sample, model, corrected=corrected, prior=self.prior)
-        effort, rng = self._check_effort(sample.n_sampled), make_generator(self.random_state)
+        effort, rng = self._check_effort(), make_generator(self.random_state)
         paper = None
         # Threaded BLAS rounds differently with the number of cores.
         with _thread_pools().limit(limits=1, user_api="blas"):
-            run = run_chains(target, model, sample.n_sampled, **effort, rng=rng)
+            run = run_chains(target, model, sample.n_sampled, effort, rng)
             if paper_settings is not None:
                 with tqdm(desc="Stochastic EM", disable=not self.progress) as bar:
                     paper = run_paper_sem(
@@ -246,7 +245,8 @@ class LatentSpaceModel(BaseEstimator):
         """Read a fit that :meth:`save` wrote, in this or any earlier release."""
         state = _fit_file.read(path)
         fit = cls(**state["_settings"])
-        vars(fit).update(state)
+        for name, value in state.items():
+            setattr(fit, name, value)
         return fit
 
     def _check_fitted(self) -> None:
@@ -270,20 +270,19 @@ class LatentSpaceModel(BaseEstimator):
             raise InputError(f"paper_settings must be a dict, not {self.paper_settings!r}.")
         return PaperSettings.from_mapping(self.paper_settings or {})
 
-    def _check_effort(self, n: int) -> dict[str, Any]:
-        wanted = EFFECTIVE_DRAWS if self.effective_draws is None else self.effective_draws
-        wanted = check_count("effective_draws", wanted, 1)
-        most = int(default_max_draws(n) * max(wanted / EFFECTIVE_DRAWS, 1))
+    def _check_effort(self) -> Effort:
+        def optional(name: str, minimum: int) -> int | None:
+            value = getattr(self, name)
+            return None if value is None else check_count(name, value, minimum)
+
         all_cores = isinstance(self.n_jobs, Integral) and self.n_jobs == -1
-        return {
-            "chains": check_count("chains", self.chains, 2),
-            "effective_draws": wanted,
-            "max_draws": check_count(
-                "max_draws", most if self.max_draws is None else self.max_draws, 10
-            ),
-            "workers": joblib.cpu_count() if all_cores else check_count("n_jobs", self.n_jobs, 1),
-            "progress": check_flag("progress", self.progress),
-        }
+        return Effort(
+            chains=optional("chains", 2),
+            effective_draws=optional("effective_draws", 1) or EFFECTIVE_DRAWS,
+            max_draws=optional("max_draws", 10),
+            workers=joblib.cpu_count() if all_cores else check_count("n_jobs", self.n_jobs, 1),
+            progress=check_flag("progress", self.progress),
+        )
 
     def _keep(
         self, sample: SnowballSample, model: DistanceModel, run: Run, paper: PaperRun | None

@@ -26,9 +26,9 @@ class Summary:
             extent,
         ]
         self._rows = [_row(results, working) for working in results["standard_errors"]]
-        scales = " and ".join(name.replace("_", " ") for name in list(results["ess"])[1:])
+        scales = ", ".join(name.replace("_", " ") for name in results["ess"])
         self._notes = [
-            f"Standard and Monte Carlo (MC) errors are those of alpha and {scales}.",
+            f"Standard and Monte Carlo (MC) errors are on these scales: {scales}.",
             f"Converged: {'yes' if results['converged'] else 'NO'}",
             *(f"Warning: {warning}" for warning in results["warnings"]),
         ]

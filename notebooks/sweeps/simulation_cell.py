@@ -25,6 +25,7 @@ max_vertices: int | None = None  # take as many waves as fit in this budget
 last_wave_ties = "observed"
 model = "distance"
 fits = ["corrected", "naive"]
+chains: int | None = None
 effective_draws: int | None = None
 
 # %%
@@ -45,5 +46,6 @@ def replicate(seed: int) -> list[dict]:
         last_wave_ties=last_wave_ties,
         model=model,
         fits=fits,
+        chains=chains,
         effective_draws=effective_draws,
     )

@@ -3,6 +3,8 @@ notebook: simulation_cell.py
 replications: 100
 seed: 1
 parameters:
+  chains: 2
+  effective_draws: 50
   population_size: 1000
   waves: 2
 grid:

@@ -3,6 +3,8 @@ notebook: simulation_cell.py
 replications: 40
 seed: 1
 parameters:
+  chains: 2
+  effective_draws: 50
   population_size: 6000
   alpha: -0.3
   psi: 215

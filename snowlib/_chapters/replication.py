@@ -41,7 +41,13 @@ def draw_sample(
 
 
 def fit_replication(
-    seed: int, *, fits: Sequence[str], model: str, effective_draws: int | None, **setting: Any
+    seed: int,
+    *,
+    fits: Sequence[str],
+    model: str,
+    chains: int | None,
+    effective_draws: int | None,
+    **setting: Any,
 ) -> list[dict[str, Any]]:
     """One row for each of `fits`, all on the same sample. `setting` goes to `draw_sample`."""
     for name in fits:
@@ -53,6 +59,7 @@ def fit_replication(
         fit = LatentSpaceModel(
             model=model,
             corrected=name == "corrected",
+            chains=chains,
             effective_draws=effective_draws,
             random_state=seed,
         ).fit(sample)

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from IPython.display import HTML
 
 from snowlib._chapters.replication import fit_replication
 
 SCALES = {"alpha": "alpha", "psi": "log_psi", "tau": "log_tau"}
 SETTING = ("alpha", "psi", "tau", "model", "last_wave_ties", "largest_component")
-COUNTS = ("population_size", "n_egos", "waves", "max_vertices", "effective_draws")
+COUNTS = ("population_size", "n_egos", "waves", "max_vertices", "chains", "effective_draws")
 
 
 def errors(table: pd.DataFrame, parameter: str) -> pd.Series:
@@ -58,6 +59,12 @@ def show_accuracy(summary: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(text, index=summary.index)
 
 
+def flat(table: pd.DataFrame, **headings: str) -> HTML:
+    """A table under one row of headings, which `headings` may rename."""
+    table = table.reset_index().rename(columns=headings)
+    return HTML(table.to_html(index=False, border=0, float_format="{:.4g}".format))
+
+
 def recompute(table: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
     """Repeat `count` of the smaller converged fits from their seeds, and insist on agreement.
 
@@ -65,7 +72,9 @@ def recompute(table: pd.DataFrame, count: int, seed: int) -> pd.DataFrame:
     """
     converged = table[table.converged]
     quick = converged[converged.n_sampled.between(100, 350)]
-    chosen = (quick if len(quick) >= count else converged).sample(count, random_state=seed)
+    shuffled = (quick if len(quick) >= count else converged).sample(frac=1, random_state=seed)
+    turn = shuffled.groupby("fit").cumcount()  # corrected and naive alternate
+    chosen = shuffled.assign(turn=turn).sort_values(["turn", "fit"]).head(count)
     comparisons = []
     for stored in chosen.to_dict("records"):
         (fresh,) = fit_replication(stored["seed"], fits=[stored["fit"]], **_setting(stored))

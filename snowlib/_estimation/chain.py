@@ -6,14 +6,14 @@ import numpy as np
 
 from snowlib._estimation.metric import MetricLearner
 from snowlib._kernels.density import Target
-from snowlib._kernels.hamiltonian import trajectory
+from snowlib._kernels.hamiltonian import Metric, trajectory
 from snowlib._kernels.ridge import ridge_moves
 from snowlib._models.distance import Floats
 
 ACCEPTANCE = 0.7
 RIDGE_PROPOSALS = 30
 LEAPFROG_STEPS = 10
-HOTTEST = 6.0
+HOTTEST = 10.0
 ROUGH_STEP = 0.4
 
 
@@ -53,7 +53,7 @@ class Chain:
 
     def anneal(self, length: int) -> Iterator[None]:
         """Heat the layout and cool it slowly, so that groups can pass through one another."""
-        metric = self.metric
+        metric: Metric = self.metric
         self.metric = metric._replace(mixing=np.zeros_like(metric.mixing))
         for temperature in np.geomspace(HOTTEST, 1, length):
             self._roughly(temperature)
@@ -110,6 +110,10 @@ class Chain:
             noise = rng.standard_normal((RIDGE_PROPOSALS, 4)), rng.random((RIDGE_PROPOSALS, 2))
             ridge_moves(self.target, self.latent, self.parameters, self.lattice, *noise)
         return acceptance
+
+    def lengthen(self, stride: int) -> None:
+        """Take `stride` times the usual number of steps, each a little shorter."""
+        self.n_steps, self.step = stride * LEAPFROG_STEPS, self.step * stride**-0.2
 
     def retarget(self, target: Target) -> None:
         self.target, self.lattice = target, None

@@ -57,9 +57,10 @@ class MetricLearner:
     def __init__(self, ties: sparse.csr_array, dimensions: int, n_parameters: int) -> None:
         self.n, self.dimensions = ties.shape[0], dimensions
         self.rows = dimensions + n_parameters - 2
-        self.n_moves = 3 if n_parameters == 2 else 6
+        self.n_moves = n_parameters + (2 if self.rows == dimensions else 4)
         self.parents = cluster_tree(ties)
         self.sizes = sum_up_tree(self.parents, np.ones(self.n))
+        self.n_groups = len(set(self.parents[: self.n]) - {len(self.parents) - 1})
         self.guess = sum_up_tree(self.parents, 0.5 * (ties.sum(axis=1) + 1))
         self.global_guess = float(ties.nnz + self.n)
 
@@ -85,4 +86,4 @@ class MetricLearner:
         values, axes = np.linalg.eigh(curvature[n_fixed:, n_fixed:])
         mixing = np.zeros_like(curvature)
         mixing[n_fixed:, n_fixed:] = GLOBAL_BOOST * axes / np.sqrt(values.clip(1.0))
-        return Metric(self.parents, self.sizes, stiffness, softness, mixing)
+        return Metric(self.parents, self.sizes, self.n_groups, stiffness, softness, mixing)

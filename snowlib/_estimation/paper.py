@@ -105,6 +105,7 @@ class PaperRun:
     trace: Floats
     positions: Floats
     stopped_by_rule: bool
+    averaged: int  # how many of the last iterations make up the estimates
 
 
 def run_paper_sem(
@@ -144,7 +145,7 @@ def run_paper_sem(
     trace = np.array(iterates)
     tail = int(np.ceil(settings.tail_fraction * (len(trace) - settings.burn_in)))
     alpha, psi = trace[-tail:].mean(axis=0).tolist()
-    return PaperRun(alpha, psi, trace, positions, stopped)
+    return PaperRun(alpha, psi, trace, positions, stopped, tail)
 
 
 def e_step(

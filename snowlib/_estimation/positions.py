@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import orthogonal_procrustes
 
-from snowlib._estimation.chain import LEAPFROG_STEPS, Chain
+from snowlib._estimation.chain import Chain
 from snowlib._estimation.metric import MetricLearner
 from snowlib._estimation.start import adjacency, draw_start
 from snowlib._estimation.target import make_target, to_working, vertex_order
@@ -39,9 +39,8 @@ def draw_positions(
     annealing = chain.anneal(150) if start is None else []
     for _ in itertools.chain(chain.settle(20), annealing, chain.settle(80), chain.tune(60)):
         pass
-    chain.n_steps = 2 * LEAPFROG_STEPS
     for _ in range(draws):
-        # An unmoved chain would repeat a draw, so each draw spans two trajectories.
+        # A refused trajectory would repeat a draw, so each draw spans two.
         chain.advance()
         chain.advance()
         yield chain.latent.T[np.argsort(order)]

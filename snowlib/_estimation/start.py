@@ -4,12 +4,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from snowlib._errors import InputError
 from snowlib._estimation.target import evaluate
 from snowlib._kernels.density import Target
+from snowlib._kernels.pairs import CUTOFF
 from snowlib._models.distance import Floats
 
 PIVOTS = 30
-LAYOUT_ROUNDS = 15
+MAX_NEAR_PAIRS = 300_000_000
 
 
 def adjacency(target: Target, n: int) -> sparse.csr_array:
@@ -26,6 +28,7 @@ def draw_start(target: Target, n: int, rng: np.random.Generator) -> tuple[Floats
     positions *= target.dimensions * np.exp(rng.uniform(-0.4, 0.4))
     positions += 0.5 * rng.standard_normal(positions.shape)
     positions -= positions.mean(axis=0)
+    _check_near_pairs(positions, target.n_active)
     latent, parameters = positions.T.copy(), np.array([0.0, np.log(positions.var() + 0.1)])
     if len(target.prior) > 2:
         effects = 0.5 * np.log(degrees + 1) + 0.2 * rng.standard_normal(n)
@@ -42,6 +45,19 @@ def draw_start(target: Target, n: int, rng: np.random.Generator) -> tuple[Floats
             np.log((len(target.edges) + 1) / (max(expected_ties, 0) + 1)), -4, 2
         )
     return latent, parameters
+
+
+def _check_near_pairs(positions: Floats, n_active: int) -> None:
+    """Refuse what would take hours: the cost follows the pairs within the cut-off."""
+    n = len(positions)
+    gaps = positions[: n_active : n_active // 300 + 1, None] - positions[:: n // 300 + 1]
+    near = n_active * (n - n_active / 2) * (np.linalg.norm(gaps, axis=2) < CUTOFF).sum()
+    near /= max(gaps[..., 0].size, 1)
+    if near > MAX_NEAR_PAIRS:
+        raise InputError(
+            f"About {near:,.0f} pairs of vertices lie close together, beyond the limit of "
+            f"{MAX_NEAR_PAIRS:,}. Fit snowball samples of this network instead."
+        )
 
 
 def _layout(ties: sparse.csr_array, dimensions: int, rng: np.random.Generator) -> Floats:

@@ -15,4 +15,4 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first use, cache on disk, and release the GIL."""
     # numba's cache misses edits to a callee in another file, so the name carries them all.
     function.__qualname__ += f"_{_VERSION}"
-    return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)

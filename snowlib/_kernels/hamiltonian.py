@@ -2,7 +2,8 @@
 
 Every momentum is standard normal and drives one flow: a vertex or a whole cluster translates,
 or a mix of global moves acts. The global moves are a change of each parameter, a stretch of
-the positions and, with vertex effects, a stretch and a shift of those.
+the positions, a stretch that carries the smallest clusters along rigidly and, with vertex
+effects, a stretch and a shift of those.
 A momentum's force is the rate of change of the log-density along its flow. The leapfrog
 scheme stays reversible, and stretching is its only change of volume.
 """
@@ -16,12 +17,16 @@ from snowlib._kernels import kernel
 from snowlib._kernels.density import Target, log_density, log_variance
 from snowlib._kernels.pairs import Floats, Integers, Singles
 
+# The global moves that follow those of the parameters
+STRETCH, SPREAD, EFFECT_STRETCH, EFFECT_SHIFT = range(4)
+
 
 class Metric(NamedTuple):
     """How fast each flow runs. Nodes are the vertices and then the clusters, children first."""
 
     parents: Integers  # the root is its own parent
     sizes: Floats
+    n_groups: int  # the smallest clusters, which follow the vertices
     stiffness: Floats  # (rows, nodes): the likelihood's curvature when a node moves
     softness: Floats  # the inverse of the summed stiffness of its children; 0 for a vertex
     mixing: Floats  # global velocities are mixing @ momenta
@@ -50,18 +55,29 @@ def _node_speeds(metric: Metric, parameters: Floats, dimensions: int, speeds: Fl
 
 
 @kernel
-def _move_globally(latent: Floats, parameters: Floats, dimensions: int, moves: Floats) -> float:
+def _move_globally(
+    metric: Metric, latent: Floats, parameters: Floats, dimensions: int, moves: Floats
+) -> float:
     """Apply the global moves, and return the log of the change in volume."""
     rows, n = latent.shape
     count = len(parameters)
     for index in range(count):
         parameters[index] += moves[index]
     log_volume = 0.0
-    for row in range(rows):
-        stretch = moves[count] if row < dimensions else moves[count + 1]
-        factor, shift = math.exp(stretch), 0.0
-        if row >= dimensions:
-            shift = moves[count + 2] * (math.expm1(stretch) / stretch if stretch else 1.0)
+    for row in range(dimensions):
+        shifts = np.zeros(len(metric.parents))
+        for i in range(n):
+            shifts[metric.parents[i]] += latent[row, i]
+        factor, spread = math.exp(moves[count + STRETCH]), math.expm1(moves[count + SPREAD])
+        for node in range(n, len(shifts)):
+            shifts[node] *= spread / metric.sizes[node] if node < n + metric.n_groups else 0.0
+        for i in range(n):
+            latent[row, i] = (latent[row, i] + shifts[metric.parents[i]]) * factor
+        log_volume += n * moves[count + STRETCH] + metric.n_groups * moves[count + SPREAD]
+    for row in range(dimensions, rows):
+        stretch = moves[count + EFFECT_STRETCH]
+        shift = moves[count + EFFECT_SHIFT] * (math.expm1(stretch) / stretch if stretch else 1.0)
+        factor = math.exp(stretch)
         for i in range(n):
             latent[row, i] = latent[row, i] * factor + shift
         log_volume += n * stretch
@@ -118,9 +134,13 @@ def trajectory(
                 if node < nodes - 1:
                     work[metric.parents[node]] += work[node]
                     held[metric.parents[node]] += held[node]
-            scores[count if row < dimensions else count + 1] += virial
-            if row >= dimensions:
-                scores[count + 2] = work[nodes - 1]
+            if row < dimensions:
+                scores[count + STRETCH] += virial
+                for node in range(n, n + metric.n_groups):
+                    scores[count + SPREAD] += work[node] * held[node] / metric.sizes[node] + 1
+            else:
+                scores[count + EFFECT_STRETCH] = virial
+                scores[count + EFFECT_SHIFT] = work[nodes - 1]
         for a in range(n_moves):
             seen.global_sums[a] += scores[a]
             for b in range(n_moves):
@@ -133,7 +153,7 @@ def trajectory(
             moves[a] = 0.0
             for b in range(n_moves):
                 moves[a] += step / 2 * metric.mixing[a, b] * global_momenta[b]
-        log_volume += _move_globally(latent, parameters, dimensions, moves)
+        log_volume += _move_globally(metric, latent, parameters, dimensions, moves)
         _node_speeds(metric, parameters, dimensions, speeds)
         for row in range(rows):
             work[nodes - 1] = 0.0
@@ -141,5 +161,5 @@ def trajectory(
                 work[node] = work[metric.parents[node]] + speeds[row, node] * momenta[row, node]
             for i in range(n):
                 latent[row, i] += step * work[i]
-        log_volume += _move_globally(latent, parameters, dimensions, moves)
+        log_volume += _move_globally(metric, latent, parameters, dimensions, moves)
     return before, value, log_volume, lattice

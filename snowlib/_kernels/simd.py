@@ -11,15 +11,18 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+# An intrinsic's first argument is supplied by numba, which type checkers cannot know.
+intrinsic: Any = extending.intrinsic
 
 BLOCK = 8
 TILE = 32
 _FUSE = ("contract",)
 # 2**x on [-1/2, 1/2], to a relative error of 2e-7
-_POWER_OF_TWO = (
+_POWER_OF_TWO: Any = (
     np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=(-0.5, 0.5))
     .convert(kind=np.polynomial.Polynomial)
     .coef.tolist()

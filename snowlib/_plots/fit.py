@@ -45,7 +45,8 @@ def plot_positions(sample: SnowballSample, positions: Floats, ax: Axes | None) -
         size = np.clip(4000 / sample.n_sampled, 2, 30)
         for wave, colour in enumerate(wave_colours(last)):
             ax.scatter(
-                *points[sample.wave == wave].T,
+                points[sample.wave == wave, 0],
+                points[sample.wave == wave, 1],
                 s=60 if wave == 0 < last else size,
                 marker="*" if wave == 0 < last else "o",
                 color=colour,
