@@ -35,6 +35,8 @@ sphinx:
   config:
     nb_custom_formats:
       .py: [jupytext.reads, { fmt: "py:percent" }]
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     nb_merge_streams: true
     nb_render_markdown_format: myst
     myst_heading_anchors: 3

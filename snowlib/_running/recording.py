@@ -16,8 +16,8 @@ from snowlib._stored import estimator_fingerprint, plain
 MIME_TYPE = "application/vnd.snowlib.sweep+json"
 RESERVED_COLUMNS = ("replication", "seed", "seconds", "error")
 FINISHED = "Finished seed"
-SHORTEST_BATCH_SECONDS = 45
-WORK_PER_START_UP = 15
+SHORTEST_BATCH_SECONDS = 60
+WORK_PER_START_UP = 20
 
 
 def library_version() -> str:

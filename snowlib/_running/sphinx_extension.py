@@ -29,6 +29,7 @@ class PlainInlineValues(SphinxPostTransform):
                 text = re.sub(r"^np\.\w+\((.*)\)$", r"\1", node.astext())
                 if re.fullmatch(r"""(['"]).*\1""", text):
                     text = str(ast.literal_eval(text))
+                text = re.sub(r"(?<![^\s(\[])-(?=\d)", "\N{MINUS SIGN}", text)
                 node.parent.replace(node, nodes.Text(text))
 
 

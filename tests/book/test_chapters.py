@@ -34,6 +34,9 @@ def test_chapter_is_seeded_and_sums_up(chapter):
     notebook = read_notebook(ROOT / f"{chapter}.py")
     assert "seed" in declared_parameters(notebook)
     assert any("What we learnt" in cell.source for cell in notebook.cells)
+    # Inline execution never reaches a removed last cell, nor any check that it holds.
+    last = [cell for cell in notebook.cells if cell.cell_type == "code"][-1]
+    assert "remove-cell" not in last.metadata.get("tags", [])
 
 
 @pytest.mark.parametrize(

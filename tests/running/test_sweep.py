@@ -148,10 +148,10 @@ def test_a_batch_stops_once_start_up_has_paid_off(monkeypatch):
         clock[0] += 2
         return {}
 
-    for offered in (100, 30):
+    for offered in (100, 55):
         recording.record(replicate, range(offered), parameters={}, launched=clock[0] - 4)
     reports = [json.loads(data[recording.MIME_TYPE]["report"]) for data in shown]
-    assert [len(report["outcomes"]) for report in reports] == [31, 30]
+    assert [len(report["outcomes"]) for report in reports] == [41, 55]
 
 
 @pytest.mark.parametrize("slots", [1, 2, 7])
