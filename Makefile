@@ -48,6 +48,8 @@ _runs/%.done: $(SOURCES) | .venv/with-book,benchmark
 	$(BIN)/python -m studies.$*
 	mkdir -p _runs && touch $@
 
+_runs/patent_sociality.done: _runs/patent_study.done
+
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" \
