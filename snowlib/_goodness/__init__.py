@@ -76,7 +76,7 @@ def compare(
 ) -> GoodnessOfFit:
     """Measure any simulated networks on the vertices of a sample against its own ties."""
     size = sample.n_sampled
-    observed = measure(size, sample.edges, rng, repeats=16)
+    observed = measure(size, sample.edges, rng, fine=True)
     null = (measure(size, null_replicate(sample, rng), rng) for _ in range(NULL_NETWORKS))
     distance = np.mean([spectral_distance(each.spectrum, observed.spectrum) for each in null])
     simulated = [measure(size, edges, rng) for edges in networks]

@@ -9,13 +9,17 @@ from scipy.sparse import csr_array
 Floats = NDArray[np.float64]
 EXACT_UP_TO = 800
 PROBES = 64
+# The error falls with vertices times probes, so smaller networks get more blocks of probes.
+PROBED_VERTICES = 6_000
 
 
-def laplacian_spectrum(adjacency: csr_array, rng: np.random.Generator, repeats: int = 1) -> Floats:
+def laplacian_spectrum(
+    adjacency: csr_array, rng: np.random.Generator, fine: bool = False
+) -> Floats:
     """All eigenvalues in rising order: exact for a small network, and otherwise estimated."""
     if adjacency.shape[0] <= EXACT_UP_TO:
         return exact_spectrum(adjacency)
-    return estimated_spectrum(adjacency, rng, repeats)
+    return estimated_spectrum(adjacency, rng, fine)
 
 
 def exact_spectrum(adjacency: csr_array) -> Floats:
@@ -24,11 +28,14 @@ def exact_spectrum(adjacency: csr_array) -> Floats:
     return np.linalg.eigvalsh(laplacian).clip(min=0)
 
 
-def estimated_spectrum(adjacency: csr_array, rng: np.random.Generator, repeats: int = 1) -> Floats:
-    """The kernel polynomial method (Weisse et al. 2006), with `repeats` blocks of random probes.
+def estimated_spectrum(
+    adjacency: csr_array, rng: np.random.Generator, fine: bool = False
+) -> Floats:
+    """The kernel polynomial method (Weisse et al. 2006).
 
     Traces of Chebyshev polynomials of L give the number of eigenvalues below any level, and the
-    k-th eigenvalue is the level at which that count passes k - 1/2.
+    k-th eigenvalue is the level at which that count passes k - 1/2. `fine` takes more terms and
+    probes, for the observed network, whose error no averaging over simulations removes.
     """
     size = adjacency.shape[0]
     degrees = np.diff(adjacency.indptr)
@@ -37,9 +44,10 @@ def estimated_spectrum(adjacency: csr_array, rng: np.random.Generator, repeats: 
     # No eigenvalue exceeds the largest sum of degrees on an edge (Anderson and Morley 1985).
     top = 1.01 * (np.repeat(degrees, degrees) + degrees[adjacency.indices]).max()
     # Near a level x the method resolves sqrt(x top) / terms, so this keeps the bulk equally sharp.
-    steps = int(12 * np.sqrt(top)) + 16
+    steps = int((36 if fine else 12) * np.sqrt(top)) + 16
     starts, neighbours = adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64)
     moments = np.zeros(2 * steps)
+    repeats = (8 if fine else 1) * -(-PROBED_VERTICES // size)
     for _ in range(repeats):
         signs = rng.integers(2, size=(size, PROBES), dtype=np.int8) * np.float32(2) - np.float32(1)
         moments += _chebyshev_traces(starts, neighbours, top, signs, steps) / repeats

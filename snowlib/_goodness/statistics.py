@@ -35,7 +35,7 @@ def shared_partners(adjacency: csr_array, pairs: Edges) -> NDArray[np.int64]:
     )
 
 
-def measure(size: int, edges: Edges, rng: np.random.Generator, repeats: int = 1) -> Statistics:
+def measure(size: int, edges: Edges, rng: np.random.Generator, fine: bool = False) -> Statistics:
     adjacency = adjacency_matrix(size, edges)
     degrees = np.bincount(edges.ravel(), minlength=size)
     partners = shared_partners(adjacency, edges)
@@ -47,7 +47,7 @@ def measure(size: int, edges: Edges, rng: np.random.Generator, repeats: int = 1)
         degrees=np.bincount(degrees),
         # With no edges, all mass sits at zero shared partners.
         partners=np.bincount(partners if len(edges) else [0]),
-        spectrum=laplacian_spectrum(adjacency, rng, repeats),
+        spectrum=laplacian_spectrum(adjacency, rng, fine),
     )
 
 

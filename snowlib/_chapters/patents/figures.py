@@ -76,7 +76,9 @@ def draw_positions(positions: Mapping[str, Floats], gender: Sequence[Any] | None
             ax.set(title=fit.capitalize(), xlabel="First coordinate", aspect="equal")
         axes[0].set(ylabel="Second coordinate")
         if female.any():
-            axes[1].legend(markerscale=3, loc="upper right", ncols=2, handletextpad=0)
+            figure.legend(
+                *ax.get_legend_handles_labels(), markerscale=3, loc="outside upper center", ncols=2
+            )
     return figure
 
 
@@ -161,6 +163,7 @@ def plot_distributions(goodness: Record, differences: Mapping[str, Floats]) -> N
         right.hist(difference, bins=15, color=MUTED)
         right.axvline(0, color=OBSERVED, ls="--")
         right.set(xlabel="Naive − corrected", ylabel="Simulations")
+        right.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes[0, 1].set(title="Wasserstein distance")
     axes[0, 0].legend(loc="lower right")
 
@@ -205,4 +208,5 @@ def plot_groups(covariates: Record) -> None:
         lower.set(xlabel="Gender pairing" if name == "gender" else "Distance between homes (km)")
     axes[0, 0].set(yscale="log", ylabel="Edge probability of a pair")
     axes[1, 0].set(yscale="log", ylabel="Mean edge probability")
+    log_axis(axes[1, 0].yaxis)
     figure.legend(*lower.get_legend_handles_labels(), loc="outside upper center", ncols=3)

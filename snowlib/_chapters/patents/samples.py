@@ -15,6 +15,7 @@ from snowlib._sample import SnowballSample
 # Aggregation averages Monte Carlo error away, so each of many fits can be shorter than a lone one.
 SAMPLE_EFFORT: dict[str, Any] = {"chains": 3, "effective_draws": 50, "max_draws": 60}
 BOOTSTRAPS = 400
+FEWEST_CONVERGED = 5
 
 
 def load_population(
@@ -96,14 +97,16 @@ def aggregate(rows: pd.DataFrame, seed: int) -> dict[str, Any]:
     bandwidth = plug_in_bandwidth(points)
 
     def mode(chosen: Any) -> Floats:
-        if not len(chosen):
-            return np.full(len(columns), np.nan)
         widening = (len(points) / len(chosen)) ** (2 / (len(columns) + 4))
         return highest_mode(points[chosen], weights[chosen], bandwidth * widening)
 
+    def converged_mode(chosen: Any) -> Floats:
+        kept = chosen[converged[chosen]]
+        return mode(kept) if len(kept) >= FEWEST_CONVERGED else np.full(len(columns), np.nan)
+
     rules = {
         "KDE mode": mode,
-        "KDE mode, converged fits": lambda chosen: mode(chosen[converged[chosen]]),
+        "KDE mode, converged fits": converged_mode,
         "Median": lambda chosen: np.median(points[chosen], axis=0),
         "Inverse-variance mean": lambda chosen: np.average(points[chosen], 0, precisions[chosen]),
     }

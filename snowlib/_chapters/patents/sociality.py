@@ -1,5 +1,6 @@
 """The sociality model on a whole network, against the distance model and two simple rivals."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.sparse import triu
 from sklearn.metrics import roc_auc_score
 
 import snowlib
-from snowlib._chapters.patents.samples import aggregate, fit_row, to_parameters
+from snowlib._chapters.patents.samples import aggregate, estimates, fit_row, to_parameters
 from snowlib._chapters.patents.stages import Stages, check_spectrum, goodness_record, predict
 from snowlib._chapters.patents.study import Study, mean_parameters
 from snowlib._estimation.positions import draw_positions
@@ -43,11 +44,8 @@ def run(
     scores = baseline_scores(whole, pairs)
     for model, values in {"distance": distance, "sociality": parameters["whole"]}.items():
         scores[model] = stages(model_scores, whole, pairs, model, values, simulations, seed)
-    costs = [
-        row
-        for k in range(seed, seed + max(study.samples // 16, 2))
-        for row in stages(time_both_models, whole, study.max_vertices, k)
-    ]
+    seeds = range(seed, seed + max(study.samples // 20, 2))
+    costs = [row for k in seeds for row in stages(time_both_models, whole, study.max_vertices, k)]
     example = {"sociality": predictions["whole"]["example"]}
     summary = {
         "aggregates": aggregates,
@@ -133,9 +131,15 @@ def areas_under_curve(scores: dict[str, Floats]) -> dict[str, float]:
 
 
 def time_both_models(whole: SnowballSample, max_vertices: int, seed: int) -> list[dict[str, Any]]:
-    sample = snowlib.snowball_sample(whole.to_graph(), max_vertices=max_vertices, random_state=seed)
-    rows = {model: fit_row(sample, seed, model) for model in ("distance", "sociality")}
-    return [
-        {"model": model, "seed": seed, "cpu_seconds": row["cpu_seconds"], "ess": row.get("ess")}
-        for model, row in rows.items()
-    ]
+    """On a real sample for equally many draws, and on a simulated one for equal precision."""
+    real = snowlib.snowball_sample(whole.to_graph(), max_vertices=max_vertices, random_state=seed)
+    population = snowlib.simulate_network(2000, alpha=-1.5, psi=40, tau=0.8, random_state=seed)
+    simulated = snowlib.snowball_sample(population, n_egos=5, waves=2, random_state=seed)
+    rows = []
+    for model in ("distance", "sociality"):
+        rows.append(fit_row(real, seed, model) | {"model": model, "data": "real"})
+        began = time.process_time()
+        fit = snowlib.LatentSpaceModel(model=model, random_state=seed).fit(simulated)
+        seconds = time.process_time() - began
+        rows.append(estimates(fit) | {"model": model, "data": "simulated", "cpu_seconds": seconds})
+    return [{key: row.get(key) for key in ("data", "model", "cpu_seconds", "ess")} for row in rows]

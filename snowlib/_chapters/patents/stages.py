@@ -116,9 +116,7 @@ def check_spectrum(
         spectra = {
             name: stages(exact_eigenvalues, size, edges)
             if method == "exact"
-            else estimated_spectrum(
-                adjacency_matrix(size, edges), rng, 16 if name == "observed" else 1
-            )
+            else estimated_spectrum(adjacency_matrix(size, edges), rng, fine=name == "observed")
             for name, edges in networks.items()
         }
         gaps = {

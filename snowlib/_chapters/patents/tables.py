@@ -51,8 +51,13 @@ def show(value: float | None, style: str) -> str:
     return "–" if value is None or np.isnan(value) else format(value, style).replace("-", "−")
 
 
+def unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def with_range(value: float, low: float, high: float, style: str) -> str:
-    return f"{show(value, style)} ({show(low, style)} to {show(high, style)})"
+    limits = unbroken(f"({show(low, style)} to {show(high, style)})")
+    return "–" if np.isnan(value) else f"{show(value, style)} {limits}"
 
 
 def natural(point: Any) -> Any:
@@ -120,7 +125,7 @@ def goodness_table(goodness: Mapping[str, Record]) -> pd.DataFrame:
     for label, summary in {"Observed": first, **summaries}.items():
         column = "observed" if label == "Observed" else "mean"
         rows[label] = {name: show(summary[key][column], f) for key, (name, f) in STATISTICS.items()}
-        sgof = [summary["sgof"][key] for key in ("mean", "5%", "95%")]
+        sgof = np.array([summary["sgof"][key] for key in ("mean", "5%", "95%")], float)
         rows[label]["SGOF"] = (
             "" if label == "Observed" else with_range(sgof[0], sgof[1], sgof[2], ".3f")
         )
@@ -213,5 +218,7 @@ def conclusions(summary: Record) -> dict[str, bool]:
 
 
 def verdict_table(tests: Mapping[str, bool]) -> pd.DataFrame:
-    verdicts = {claim: "holds" if held else "does not hold" for claim, held in tests.items()}
+    verdicts = {
+        claim: "holds" if held else unbroken("does not hold") for claim, held in tests.items()
+    }
     return pd.DataFrame({"Here": verdicts})
