@@ -23,6 +23,8 @@ class Chain:
     The long phases are generators that yield after each trajectory, so a caller can stop them.
     """
 
+    metric: Metric
+
     def __init__(
         self,
         target: Target,
@@ -53,7 +55,7 @@ class Chain:
 
     def anneal(self, length: int) -> Iterator[None]:
         """Heat the layout and cool it slowly, so that groups can pass through one another."""
-        metric: Metric = self.metric
+        metric = self.metric
         self.metric = metric._replace(mixing=np.zeros_like(metric.mixing))
         for temperature in np.geomspace(HOTTEST, 1, length):
             self._roughly(temperature)

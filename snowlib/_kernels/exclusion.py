@@ -172,7 +172,7 @@ def exclusion_terms(
         offsets[0, k] = step * (k % shape[0])
         offsets[1, k] = step * (k // shape[0] % shape[1])
         offsets[2, k] = step * (k // (shape[0] * shape[1]))
-    visitors = np.zeros(n_inner, np.int64)
+    visitors = np.zeros(n_inner, np.uint32)
     at = np.zeros((n_inner, 4), np.float32)
     kept = np.empty(2 * TILE * n_inner, np.float32)  # each visitor's distances, then its odds
     leverage = np.zeros(TILE * n_nodes, np.float32)  # -dI / d log(1 + odds)
@@ -237,7 +237,7 @@ def exclusion_terms(
                 effect_slope += simd.total(signed)
             store(kept, (2 * v + 1) * TILE, summed)
         for v in range(count):
-            i, summed = np.uint64(visitors[v]), load_tile(kept, (2 * v + 1) * TILE)
+            i, summed = visitors[v], load_tile(kept, (2 * v + 1) * TILE)
             slope = summed / load_tile(kept, 2 * TILE * v)
             push[i, 0] += simd.total(slope * (at[v, 0] - x))
             push[i, 1] += simd.total(slope * (at[v, 1] - y))
