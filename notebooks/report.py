@@ -26,7 +26,7 @@ from snowlib._sensitivity import describe_sensitivity
 
 use_style()
 fits, details = report.load_fits(folder, seed)
-kind, fit = next(iter(fits.items()))
+fit = next(iter(fits.values()))
 sample = fit.sample_
 model = get_model(fit.model, fit.dimensions)
 check_count("repeats", repeats, 2)
@@ -120,7 +120,7 @@ report.show_figure(
 
 # %% tags=["hide-input"]
 report.show_table(report.diagnostic_table(shown))
-report.show_figure(fit.plot_trace(), f"The chains of the {kind} fit should overlap and not drift.")
+report.show_figure(fit.plot_trace(), "The course of the fit. Chains should overlap and not drift.")
 
 # %% tags=["hide-input"]
 if sample.waves:

@@ -30,8 +30,9 @@ figcaption {{ font-size: .9rem; color: #555; }}
 table {{ border-collapse: collapse; display: block; overflow-x: auto; margin: 1rem 0; border: 0; }}
 th, td {{ padding: .25rem .7rem; text-align: right; border: 0; border-bottom: 1px solid #ddd; }}
 td {{ white-space: nowrap; }}
-th {{ min-width: 2.9em; }}
+th {{ min-width: 3.2em; }}
 tr > :first-child {{ text-align: left; padding-left: 0; }}
+@media (max-width: 34rem) {{ th, td {{ font-size: .8rem; padding: .2rem .35rem; }} }}
 li {{ margin: .4rem 0; }}
 .concerns {{ background: #fff6e8; border-left: .3rem solid #d55e00; padding: .2rem 1rem; }}
 .anchor-link, .prompt {{ display: none; }}
