@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pooch
 from tqdm import tqdm
 
 from snowlib._patents.rds import read_rds
-from snowlib._patents.source import PatentDataError, fetch
+from snowlib._patents.source import PatentDataError, fetch, user_cache
 
 CACHE_VERSION = 1
 COLUMNS = {
@@ -25,7 +24,7 @@ COLUMNS = {
 
 
 def cache_folder() -> Path:
-    return Path(pooch.os_cache("snowlib")) / f"patents-v{CACHE_VERSION}"
+    return user_cache() / f"patents-v{CACHE_VERSION}"
 
 
 def load_links(years: Sequence[int], *, progress: bool = True) -> pd.DataFrame:

@@ -3,11 +3,16 @@
 import hashlib
 import os
 import tempfile
+import warnings
 from pathlib import Path
 
-import pooch
+from tqdm import TqdmWarning
 
 from snowlib._errors import InputError
+
+# In a notebook without widgets, importing pooch warns about a progress bar that is never used.
+with warnings.catch_warnings(action="ignore", category=TqdmWarning):
+    import pooch
 
 PUBLIC_SOURCE = (
     "https://raw.githubusercontent.com/corneliusfritz/Modelling-German-patents-and-inventors/"
@@ -37,6 +42,10 @@ SHA256 = {
 
 class PatentDataError(InputError):
     """The patent files cannot be had, as opposed to having been asked for wrongly."""
+
+
+def user_cache() -> Path:
+    return Path(pooch.os_cache("snowlib"))
 
 
 def file_name(year: int) -> str:

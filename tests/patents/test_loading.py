@@ -47,7 +47,7 @@ def mirror(tmp_path, monkeypatch):
         rdata.write_rds(path, r_network(year))
         monkeypatch.setitem(source.SHA256, year, hashlib.sha256(path.read_bytes()).hexdigest())
     monkeypatch.setenv("SNOWLIB_PATENT_SOURCE", str(folder))
-    monkeypatch.setattr(links.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(source.pooch, "os_cache", lambda name: tmp_path / "cache")
     return folder
 
 

@@ -29,7 +29,7 @@ def run(
 ) -> dict[str, Any]:
     """The chapter's summary. `distance` holds that model's parameters on the whole network."""
     whole, seed, simulations = study.whole, study.seed, study.simulations
-    aggregates = aggregate(table, seed)
+    aggregates = stages(aggregate, table, seed)
     starts = study.whole_fits(stages, "sociality")
     parameters = {"samples": to_parameters(aggregates["KDE mode"]["point"])}
     parameters["whole"] = mean_parameters(starts)

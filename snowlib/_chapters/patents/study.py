@@ -74,7 +74,7 @@ class Study:
     def run(self, table: pd.DataFrame, stages: Stages, figure_folder: Path) -> dict[str, Any]:
         """The summary that the chapter shows. Figures of single vertices go to `figure_folder`."""
         whole, seed = self.whole, self.seed
-        aggregates = {fit: aggregate(table[table["fit"] == fit], seed) for fit in FITS}
+        aggregates = {fit: stages(aggregate, table[table["fit"] == fit], seed) for fit in FITS}
         starts = self.whole_fits(stages)
         parameters = {fit: to_parameters(aggregates[fit]["KDE mode"]["point"]) for fit in FITS}
         parameters["whole"] = mean_parameters(starts)

@@ -92,7 +92,7 @@ def fits_table(rows: Mapping[Any, Record]) -> pd.DataFrame:
         names = [name for name in ("alpha", "log_psi", "log_tau") if name in row]
         point, error = (np.array([row[name + end] for name in names], float) for end in ("", "_se"))
         cells[label] = estimate_cells(point, point - 1.96 * error, point + 1.96 * error)
-        cells[label]["R-hat"] = show(row["r_hat"], ".2f")
+        cells[label]["R\N{NON-BREAKING HYPHEN}hat"] = show(row["r_hat"], ".2f")
         cells[label]["Converged"] = "yes" if row["converged"] else "no"
     return pd.DataFrame(cells).T
 
