@@ -13,6 +13,9 @@ from snowlib._errors import InputError
 from snowlib._reading.samples import canonical, design_sample
 from snowlib._sample import SnowballSample
 
+# A naive fit visits every pair. Beyond this size, the one made only for comparison gets 2 chains.
+LARGE_SAMPLE = 3000
+
 
 def run(args: argparse.Namespace) -> int:
     _check_design(args)
@@ -58,6 +61,8 @@ def run(args: argparse.Namespace) -> int:
         if not args.complete:
             other = "corrected" if args.naive else "naive"
             _say(f"Fitting the {other} model, for the report.")
+            if other == "naive" and sample.n_sampled > LARGE_SAMPLE:
+                settings["chains"] = 2
             fits[other] = snowlib.LatentSpaceModel(corrected=args.naive, **settings).fit(sample)
         _say("Simulating from the fit, and drawing the report.")
         write_report(args.report, fits, args.file.name, result)
