@@ -13,7 +13,7 @@ from snowlib._errors import InputError
 from snowlib._sample import SnowballSample
 
 # Aggregation averages Monte Carlo error away, so each of many fits can be shorter than a lone one.
-SAMPLE_EFFORT: dict[str, Any] = {"chains": 3, "effective_draws": 50, "max_draws": 60}
+SAMPLE_EFFORT: dict[str, Any] = {"chains": 2, "effective_draws": 50, "max_draws": 60}
 BOOTSTRAPS = 400
 FEWEST_CONVERGED = 5
 

@@ -1,0 +1,85 @@
+"""The sampler against importance sampling from the prior, which shares no code with it."""
+
+import igraph as ig
+import numpy as np
+import pytest
+from arviz_stats.base import array_stats
+from scipy.special import expit
+
+import snowlib
+from snowlib._estimation.metric import cluster_tree, sum_up_tree
+from snowlib._estimation.positions import aligned_mean, draw_positions
+from snowlib._estimation.start import adjacency
+from snowlib._estimation.target import make_target
+from snowlib._models import get_model
+
+PRIOR = snowlib.Prior(alpha=(1.0, 1.0), log_psi=(0.5, 0.9), log_tau=(-0.7, 0.4))
+EDGES = [(0, 1), (0, 2), (1, 2), (1, 3)]
+
+
+def importance_weights(alpha, psi, tau, dimensions, rng):
+    """Four vertices in waves 0, 1, 1, 2, and three that are tied to none of the first three."""
+    z = rng.normal(size=(7, len(alpha), dimensions)) * np.sqrt(psi)[:, None]
+    b = rng.normal(size=(7, len(alpha))) * tau
+    weights = np.ones(len(alpha))
+    for i in range(3):
+        for j in range(i + 1, 7):
+            p = expit(alpha + b[i] + b[j] - np.linalg.norm(z[i] - z[j], axis=1))
+            weights *= p if (i, j) in EDGES else 1 - p
+    return weights / weights.sum(), z
+
+
+@pytest.fixture
+def tiny():
+    return snowlib.SnowballSample("abcd", [0, 1, 1, 2], EDGES, waves=2, population_size=7)
+
+
+@pytest.mark.parametrize(
+    ("model", "dimensions"), [("distance", 1), ("distance", 2), ("distance", 3), ("sociality", 2)]
+)
+def test_posterior_moments_are_exact(tiny, model, dimensions):
+    rng, size = np.random.default_rng(0), 600_000
+    alpha, log_psi, log_tau = (
+        rng.normal(*prior, size) for prior in (PRIOR.alpha, PRIOR.log_psi, PRIOR.log_tau)
+    )
+    tau = np.exp(log_tau) * (model == "sociality")
+    weights, _ = importance_weights(alpha, np.exp(log_psi), tau, dimensions, rng)
+    fit = snowlib.LatentSpaceModel(
+        model=model, dimensions=dimensions, prior=PRIOR, effective_draws=1500, random_state=0
+    ).fit(tiny)
+    for (name, draws), values in zip(fit.draws_.items(), (alpha, log_psi, log_tau), strict=False):
+        draws = draws if name == "alpha" else np.log(draws)
+        mean = weights @ values
+        noise = np.hypot(array_stats.mcse(draws), np.linalg.norm(weights * (values - mean)))
+        assert draws.mean() == pytest.approx(mean, abs=4 * noise)
+        assert draws.std() == pytest.approx(np.sqrt(weights @ (values - mean) ** 2), rel=0.06)
+
+
+def test_positions_at_fixed_parameters_are_exact_in_any_vertex_order():
+    rng, size = np.random.default_rng(1), 600_000
+    weights, z = importance_weights(np.full(size, 1.0), np.full(size, 4.0), 0.0, 2, rng)
+    backwards = 3 - np.array(EDGES)
+    sample = snowlib.SnowballSample("dcba", [2, 1, 1, 0], backwards, waves=2, population_size=7)
+    chain = draw_positions(
+        sample, get_model("distance"), {"alpha": 1, "psi": 4}, draws=3000, rng=rng
+    )
+    draws = np.array(list(chain))[:, ::-1]
+    for i, j in [(0, 1), (0, 3), (1, 3)]:
+        expected = weights @ np.linalg.norm(z[i] - z[j], axis=1)
+        found = np.linalg.norm(draws[:, i] - draws[:, j], axis=1).mean()
+        assert found == pytest.approx(expected, rel=0.06)
+
+
+def test_alignment_undoes_rotation_reflection_and_shift():
+    shape = np.random.default_rng(0).normal(size=(9, 2))
+    draws = np.array([shape @ [[0, 1], [-1, 0]] + 5, shape * [1, -1], shape])
+    np.testing.assert_allclose(aligned_mean(draws), shape, atol=1e-12)
+
+
+def test_cluster_tree_lists_children_first_and_joins_cliques():
+    graph = ig.Graph.Full(4) + ig.Graph.Full(5) + ig.Graph(2)
+    graph.add_edge(0, 4)
+    target = make_target(snowlib.SnowballSample.complete(graph), get_model("distance"))
+    parents = cluster_tree(adjacency(target, 11))
+    assert (parents[:-1] > np.arange(len(parents) - 1)).all()
+    assert sorted(sum_up_tree(parents, np.ones(11))[11:]) == [4, 5, 9, 11]
