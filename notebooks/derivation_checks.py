@@ -255,7 +255,7 @@ assert relative_error(on_w_and_a * passed_over, formula["corrected"]) < toleranc
 # sample and its own latent values, which is the *complete-data likelihood*, is then
 #
 # $$
-# \prod_{W \cup A \cup J} \ell_{ij} \;\times\; I^{\,N - n} \;\times\; \prod_{i \notin U} f(z_i) .
+# \prod_{W \cup A \cup J} \ell_{ij} \cdot I^{N - n} \prod_{i \notin U} f(z_i) .
 # $$ (eq-complete-likelihood)
 #
 # However large the population, the correction costs one integral in a few dimensions. In the
@@ -280,12 +280,12 @@ for name, extra in [("distance", {}), ("sociality", {"tau": 1.0})]:
     )
     average, error = listed.averaged_over_unsampled(index, values, model, parameters, rng)
     assert abs(closed - average) < 5 * error < abs(naive - average)
-    checks[name] = {"formula": closed, "average": average, "its error": error, "naive": naive}
+    checks[name] = {"formula": closed, "average": average, "standard error": error, "naive": naive}
 pd.DataFrame(checks).map("{:.4e}".format)
 
 # %% [markdown]
 # For this sample, a path from the ego through one vertex in each wave, the formula agrees with the
-# average to within its Monte Carlo error. The naive value, which lacks $I$, does not.
+# average to within a few standard errors. The naive value, which lacks $I$, does not.
 #
 # ## What we learnt
 #
