@@ -21,9 +21,11 @@ AXIS_LABELS = {
 
 def plot_ribbons(ribbons: Ribbons, colours: Sequence[str] = (CORRECTED,)) -> Figure:
     """All three curves, with one ribbon and one colour for each named model."""
+    # A notebook's first figure turns inline display on, and leaving rc_context would undo that.
+    figure = plt.figure(figsize=(WIDTH, 5.8), facecolor="white", layout="constrained")
     with plt.rc_context(STYLE):
-        layout = [["degrees", "partners"], ["spectrum", "spectrum"]]
-        figure, axes = plt.subplot_mosaic(layout, figsize=(WIDTH, 5.8))  # type: ignore[arg-type]
+        layout: Any = [["degrees", "partners"], ["spectrum", "spectrum"]]
+        axes = figure.subplot_mosaic(layout)
         for curve, ax in axes.items():
             draw_ribbons(ax, ribbons, curve, colours)
         axes["spectrum"].legend()

@@ -8,6 +8,7 @@ from snowlib._chapters.patents import samples, sociality, tables
 from snowlib._chapters.patents.samples import aggregate, fit_sample
 from snowlib._chapters.patents.stages import Stages
 from snowlib._chapters.patents.study import FITS, Study
+from snowlib._covariates import groupings
 
 
 @pytest.fixture(autouse=True)
@@ -83,3 +84,24 @@ def test_the_study_runs_on_a_network_file(tmp_path):
     assert tables.conclusions(summary)["The naive ψ is under half the corrected one"]
     assert "FF / MM" not in tables.comparison_table(summary).index
     assert (tmp_path / "patent_positions.png").is_file()
+
+
+def test_a_vertex_table_supplies_the_covariates(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\na,b\nb,c\nc,d\ne,f\n")
+    rows = [
+        "id,gender,latitude,longitude",
+        "a,F,50,9",
+        "b,F,50,9",
+        "c,M,53,9",
+        "d,M,,",
+        "e,M,1,1",
+        "f,M,1,1",
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(rows))
+    files = {
+        "network_file": str(tmp_path / "edges.csv"),
+        "vertex_file": str(tmp_path / "people.csv"),
+    }
+    by = groupings(Study(**files).graph)
+    assert by["gender"].group(np.array([0, 1, 2]), np.array([1, 2, 3])).tolist() == [0, 1, 2]
+    assert by["distance"].group(np.array([0, 1, 2]), np.array([1, 2, 3])).tolist() == [0, 4, 6]

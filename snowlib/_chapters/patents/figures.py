@@ -25,7 +25,6 @@ Record = Mapping[str, Any]
 
 def save(figure: Figure, path: Path) -> None:
     figure.savefig(path, facecolor="white")
-    plt.close(figure)
     # A palette makes the committed file several times smaller.
     with Image.open(path) as image:
         small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
@@ -43,7 +42,8 @@ def log_axis(axis: Any) -> None:
 
 def draw_network(edges: Any, layout: Floats) -> Figure:
     with plt.rc_context(STYLE):
-        figure, ax = plt.subplots(figsize=(WIDTH, 5.6))
+        figure = Figure(figsize=(WIDTH, 5.6))
+        ax = figure.subplots()
         degrees = np.bincount(edges.ravel(), minlength=len(layout))
         order = degrees.argsort()
         ax.add_collection(LineCollection(list(layout[edges]), color=MUTED, lw=0.3, alpha=0.5))
@@ -68,7 +68,8 @@ def draw_positions(positions: Mapping[str, Floats], gender: Sequence[Any] | None
     first = next(iter(positions.values()))
     female = np.array([str(each).upper() == "F" for each in gender or [None] * len(first)])
     with plt.rc_context(STYLE):
-        figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.8), sharex=True, sharey=True)
+        figure = Figure(figsize=(WIDTH, 3.8))
+        axes = figure.subplots(1, 2, sharex=True, sharey=True)
         for ax, (fit, points) in zip(axes, positions.items(), strict=True):
             points = points @ orthogonal_procrustes(points, first)[0]
             ax.scatter(*points[~female].T, s=2, lw=0, color=MUTED, label="men")
