@@ -17,8 +17,8 @@
 seed = 1
 population_size = 3000
 alpha = -0.5
-psi = 60.0
-waves = 2
+psi = 120.0
+waves = 4
 
 # %% tags=["remove-input"] mystnb={"figure": {"caption": "Left: a simulated population in its latent space, with one snowball sample picked out. Right: estimates and 95% intervals for ψ, the variance of the positions, from that sample alone.", "name": "fig-introduction"}, "image": {"alt": "A sample covers a small part of a population. The naive estimate of psi is far below the truth, and the corrected interval is close to it."}}
 import matplotlib.pyplot as plt
@@ -37,12 +37,12 @@ plt.show()
 # %% [markdown]
 # The sample holds {eval}`sample.n_sampled` of {eval}`f"{population_size:,}"` vertices. The true
 # $\psi$ is {eval}`f"{psi:g}"`. The naive estimate is {eval}`f"{naive.psi_:.1f}"`, and the corrected
-# one {eval}`f"{corrected.psi_:.1f}"`. The whole analysis is three lines:
+# one {eval}`f"{corrected.psi_:.1f}"`. The whole analysis is three steps:
 #
 # ```python
-# population = snowlib.simulate_network(population_size, alpha=alpha, psi=psi, random_state=seed)
-# sample = snowlib.snowball_sample(population, waves=waves, random_state=seed)
-# corrected = snowlib.LatentSpaceModel(random_state=seed).fit(sample)
+# population = snowlib.simulate_network(N, alpha=alpha, psi=psi)
+# sample = snowlib.snowball_sample(population, waves=waves)
+# corrected = snowlib.LatentSpaceModel().fit(sample)
 # ```
 
 # %%
@@ -59,9 +59,9 @@ corrected.summary()
 # $$
 #
 # The intercept $\alpha$ sets the chance of a tie at short range. The variance $\psi$ sets how thinly
-# the population is spread. Together they decide how many ties it has:
+# the population is spread. Together they decide how many ties it has.
 
-# %%
+# %% tags=["hide-input"]
 mean_degree = {"truth": np.mean(population.degree())}
 for name, fit in [("naive", naive), ("corrected", corrected)]:
     implied = snowlib.simulate_network(population_size, **fit.parameters_, random_state=seed)

@@ -8,14 +8,14 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from snowlib._plots.style import FIT_COLOURS, MUTED, OBSERVED, STYLE, WIDTH
+from snowlib._plots.style import FIT_COLOURS, MUTED, OBSERVED, WIDTH, styled
 
 
 def plot_bias(population: ig.Graph, fits: Mapping[str, Any], psi: float) -> Figure:
     """A sample on its simulated population, beside the naive and corrected estimates of psi."""
     positions = np.array(population.vs["position"])
     sampled = np.isin(population.vs["name"], fits["corrected"].sample_.ids)
-    with plt.rc_context(STYLE):
+    with styled():
         figure, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 2.9), width_ratios=(5, 4))
         left.plot(*positions[~sampled].T, ".", ms=2, color=MUTED, alpha=0.5)
         left.plot(*positions[sampled].T, ".", ms=3, color=OBSERVED)

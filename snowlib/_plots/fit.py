@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from snowlib._models.distance import Floats
-from snowlib._plots.style import MUTED, OBSERVED, STYLE, WIDTH, wave_colours
+from snowlib._plots.style import MUTED, OBSERVED, WIDTH, styled, wave_colours
 from snowlib._sample import SnowballSample
 
 SYMBOLS = {"alpha": "α", "psi": "log ψ", "tau": "log τ"}
@@ -19,7 +19,7 @@ def plot_trace(
     draws: Mapping[str, Floats], estimates: Mapping[str, float], paper_trace: Floats | None
 ) -> Figure:
     """The chains or, for the paper's method, its iterations."""
-    with plt.rc_context(STYLE):
+    with styled():
         figure, axes = plt.subplots(len(draws), sharex=True, figsize=(WIDTH, 1.7 * len(draws)))
         for index, (ax, name) in enumerate(zip(axes, draws, strict=True)):
             scale = np.log if index else np.asarray
@@ -37,7 +37,7 @@ def plot_positions(sample: SnowballSample, positions: Floats, ax: Axes | None) -
     flat = positions.shape[1] == 1
     points = np.column_stack([positions, sample.wave])[:, :2]
     last = int(sample.wave.max())
-    with plt.rc_context(STYLE):
+    with styled():
         ax = ax or plt.subplots(figsize=(WIDTH, 4.6))[1]
         opacity = float(np.clip(400 / (sample.n_edges + 1), 0.08, 0.6))
         ties = LineCollection(list(points[sample.edges]), colors=MUTED, lw=0.4, alpha=opacity)

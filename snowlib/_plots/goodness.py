@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from snowlib._plots.style import CORRECTED, OBSERVED, STYLE, WIDTH
+from snowlib._plots.style import CORRECTED, OBSERVED, WIDTH, styled
 
 Ribbons = Mapping[str, Mapping[str, Mapping[str, Any]]]
 AXIS_LABELS = {
@@ -21,9 +21,8 @@ AXIS_LABELS = {
 
 def plot_ribbons(ribbons: Ribbons, colours: Sequence[str] = (CORRECTED,)) -> Figure:
     """All three curves, with one ribbon and one colour for each named model."""
-    # A notebook's first figure turns inline display on, and leaving rc_context would undo that.
-    figure = plt.figure(figsize=(WIDTH, 5.8), facecolor="white", layout="constrained")
-    with plt.rc_context(STYLE):
+    with styled():
+        figure = plt.figure(figsize=(WIDTH, 5.8))
         layout: Any = [["degrees", "partners"], ["spectrum", "spectrum"]]
         axes = figure.subplot_mosaic(layout)
         for curve, ax in axes.items():

@@ -1,5 +1,7 @@
 """One look for every figure, with the colour-blind-safe palette of Okabe and Ito."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -32,8 +34,22 @@ STYLE: dict[Any, Any] = {
 
 
 def use_style() -> None:
-    """Apply the style to all later figures; library functions use `rc_context(STYLE)`."""
+    """Apply the style to all later figures; library functions use `styled`."""
     mpl.rcParams.update(STYLE)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Apply the style for a while.
+
+    `rc_context` would also undo the switch to inline display that a notebook's first figure makes.
+    """
+    before = {key: mpl.rcParams[key] for key in STYLE}
+    use_style()
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(before)
 
 
 def wave_colours(waves: int) -> list[tuple[float, float, float, float]]:

@@ -18,7 +18,7 @@ from scipy.stats import poisson
 from snowlib._chapters.patents.samples import aggregate_weights
 from snowlib._models.distance import Floats
 from snowlib._plots.goodness import draw_ribbons
-from snowlib._plots.style import FIT_COLOURS, MUTED, OBSERVED, STYLE, WIDTH
+from snowlib._plots.style import FIT_COLOURS, MUTED, OBSERVED, WIDTH, styled
 
 Record = Mapping[str, Any]
 
@@ -41,7 +41,7 @@ def log_axis(axis: Any) -> None:
 
 
 def draw_network(edges: Any, layout: Floats) -> Figure:
-    with plt.rc_context(STYLE):
+    with styled():
         figure = Figure(figsize=(WIDTH, 5.6))
         ax = figure.subplots()
         degrees = np.bincount(edges.ravel(), minlength=len(layout))
@@ -67,7 +67,7 @@ def draw_network(edges: Any, layout: Floats) -> Figure:
 def draw_positions(positions: Mapping[str, Floats], gender: Sequence[Any] | None) -> Figure:
     first = next(iter(positions.values()))
     female = np.array([str(each).upper() == "F" for each in gender or [None] * len(first)])
-    with plt.rc_context(STYLE):
+    with styled():
         figure = Figure(figsize=(WIDTH, 3.8))
         axes = figure.subplots(1, 2, sharex=True, sharey=True)
         for ax, (fit, points) in zip(axes, positions.items(), strict=True):
