@@ -89,18 +89,9 @@ terminal(f"snowlib fit example_ties.csv {design}", status=2)
 # $ snowlib fit example_ties.csv --ego P001 --ego P002 --ego P003 \
 #     --waves 2 --population-size 2000 --last-wave-ties unobserved
 # ```
-
-# %% tags=["remove-input"]
-terminal(f"snowlib fit example_ties.csv {design} --last-wave-ties unobserved --seed {seed}")
-
-# %% [markdown]
-# The first run also compiles the sampler, once. In the output, $\alpha$ is the log-odds of a tie
-# between two people at the same latent position. The variance of the positions is $\psi$: the
-# larger it is, the sparser the population. Do not use a fit that has not converged;
-# {doc}`uncertainty` explains the diagnostics.
 #
-# In Python, the same fit takes two calls, and `corrected=False` gives the naive fit, which treats
-# the sample as a whole network.
+# The first run also compiles the sampler, once. The command prints the same summary as these calls
+# in Python:
 
 # %%
 sample = snowlib.read_sample(
@@ -111,7 +102,18 @@ sample = snowlib.read_sample(
     last_wave_ties="unobserved",
 )
 corrected = snowlib.LatentSpaceModel(random_state=seed).fit(sample)
-naive = snowlib.LatentSpaceModel(corrected=False, random_state=seed).fit(sample)
+print(corrected.summary())
+
+# %% [markdown]
+# Here $\alpha$ is the log-odds of a tie between two people at the same latent position. The
+# variance of the positions is $\psi$: the larger it is, the sparser the population. Do not use a
+# fit that has not converged; {doc}`uncertainty` explains the diagnostics.
+#
+# To see what the correction did, compare the naive fit (`--naive`), which treats the sample as a
+# whole network.
+
+# %%
+naive = snowlib.LatentSpaceModel(corrected=False, effective_draws=50, random_state=seed).fit(sample)
 
 # %% tags=["hide-input"] mystnb={"figure": {"caption": "Estimates with 95% intervals. The dashed lines mark the values that generated the file.", "name": "fig-own-estimates"}, "image": {"alt": "Corrected and naive intervals for alpha and psi beside the true values"}}
 figure = plot_estimates({"corrected": corrected, "naive": naive})

@@ -21,7 +21,7 @@ from snowlib._errors import check_count, name_some
 from snowlib._models import get_model
 from snowlib._plots.sample import plot_estimates, plot_predictive, plot_sensitivity
 from snowlib._plots.style import use_style
-from snowlib._predictive import compare, repeat_design
+from snowlib._predictive import compare, repeat_design, repeat_first_step
 from snowlib._sensitivity import describe_sensitivity
 
 use_style()
@@ -30,12 +30,16 @@ fit = next(iter(fits.values()))
 sample = fit.sample_
 model = get_model(fit.model, fit.dimensions)
 check_count("repeats", repeats, 2)
+rng = np.random.default_rng(seed)
+obstacle = ""
 try:
-    rng = np.random.default_rng(seed)
     simulated, populations = repeat_design(sample, model, fit.parameters_, repeats, rng)
-    check = compare(sample, simulated)
 except snowlib.InputError as error:
-    check, obstacle = None, str(error)
+    obstacle = str(error)
+    simulated = None
+    if sample.waves:
+        simulated = repeat_first_step(sample, model, fit.parameters_, repeats, rng)
+check = None if simulated is None else compare(sample, simulated)
 
 # %% tags=["hide-input"]
 report.say(f"Report on {details['name']}", "h1")
@@ -88,7 +92,12 @@ if sample.waves:
 if check is None:
     report.say(obstacle)
 else:
-    if sample.waves:
+    if obstacle:
+        report.say(
+            f"{obstacle} So only the first step of the design was repeated, {repeats} times from "
+            "uniformly drawn egos. Later waves and clustering are untested."
+        )
+    elif sample.waves:
         report.say(
             f"The design was repeated {len(simulated)} times, from uniformly drawn egos, on "
             f"{populations} population{'s' * (populations > 1)} simulated at the corrected "

@@ -6,7 +6,7 @@ import pandas as pd
 from scipy.special import expit, gammaincinv, roots_hermitenorm
 
 from snowlib._errors import InputError
-from snowlib._models.distance import DistanceModel, Parameters
+from snowlib._models.distance import DistanceModel, Floats, Parameters
 from snowlib._sample import SnowballSample
 from snowlib._simulation import draw_edges
 from snowlib._snowball import snowball_sample
@@ -77,11 +77,56 @@ def repeat_design(
     return pd.DataFrame(rows), populations
 
 
+def repeat_first_step(
+    sample: SnowballSample,
+    model: DistanceModel,
+    parameters: Parameters,
+    repeats: int,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    """For a population too large to build: the degrees of uniform egos and of their contacts.
+
+    At most 20 egos and 10 contacts stand for the rest, which can only widen the ranges.
+    """
+    others, rows = sample.population_size - 1, []
+    for _ in range(repeats):
+        egos = model.draw_latent(min(len(sample.egos), 20), parameters, rng)
+        near = [_neighbourhood(model, parameters, ego, rng) for ego in egos]
+        degrees = rng.binomial(others, [min(weights.sum(), 1) for _, weights in near])
+        rows.append({"ego degree": degrees.mean()})
+        if sample.waves > 1 and sample.wave_sizes[1] and degrees.any():
+            points, weights = (np.concatenate(parts) for parts in zip(*near, strict=True))
+            contacts = rng.choice(points, min(degrees.sum(), 10), p=weights / weights.sum())
+            chances = [_neighbourhood(model, parameters, z, rng)[1].sum() for z in contacts]
+            rows[-1]["wave 1 degree"] = 1 + rng.binomial(others - 1, np.minimum(chances, 1)).mean()
+    return pd.DataFrame(rows)
+
+
+def _neighbourhood(
+    model: DistanceModel, parameters: Parameters, vertex: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Weighted draws of a contact of `vertex`; the weights sum to its chance of a tie.
+
+    Half the draws come from the population and half from around the vertex, where ties are.
+    """
+    d, half, scale = model.dimensions, 1000, np.sqrt(parameters["psi"])
+    reach = 3 + max(parameters["alpha"] + float(model.effects(vertex)), 0)
+    points = model.draw_latent(2 * half, parameters, rng)
+    points[:half, :d] = vertex[:d] + reach * rng.standard_normal((half, d))
+    around = (((points[:, :d] - vertex[:d]) / reach) ** 2).sum(axis=1) / 2 + d * np.log(reach)
+    overall = ((points[:, :d] / scale) ** 2).sum(axis=1) / 2 + d * np.log(scale)
+    ties = model.edge_probability(parameters, vertex, points)
+    return points, ties * expit(around - overall) / half
+
+
 def compare(sample: SnowballSample, simulated: pd.DataFrame) -> pd.DataFrame:
     """Each statistic beside the median and the central 95% of its simulated values."""
     table = simulated.quantile([0.025, 0.5, 0.975], interpolation="nearest").T
     table.columns = ["low", "median", "high"]
-    table.insert(0, "observed", pd.Series(sample_statistics(sample)))
+    degrees = pd.Series(np.bincount(sample.edges.ravel(), minlength=sample.n_sampled))
+    by_wave = degrees.groupby(sample.wave).mean()
+    first_step = {"ego degree": by_wave[0], "wave 1 degree": by_wave.get(1)}
+    table.insert(0, "observed", pd.Series(sample_statistics(sample) | first_step, dtype=float))
     return table.assign(outside=~table["observed"].between(table["low"], table["high"]))
 
 

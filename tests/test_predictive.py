@@ -4,7 +4,14 @@ import pytest
 
 from snowlib import InputError, SnowballSample, simulate_network, snowball_sample
 from snowlib._models import get_model
-from snowlib._predictive import _resample, compare, mean_degree, repeat_design, sample_statistics
+from snowlib._predictive import (
+    _resample,
+    compare,
+    mean_degree,
+    repeat_design,
+    repeat_first_step,
+    sample_statistics,
+)
 
 TRUTH = {"alpha": -1.0, "psi": 15.0}
 
@@ -57,3 +64,15 @@ def test_a_huge_population_is_refused_at_once():
     sample = snowball_sample(ig.Graph.Ring(9), egos=[0], waves=1, population_size=10**9)
     with pytest.raises(InputError, match="too large"):
         repeat_design(sample, get_model("distance"), TRUTH, 10, np.random.default_rng(1))
+
+
+@pytest.mark.parametrize("extra", [{}, {"tau": 0.5}])
+def test_the_first_step_agrees_with_a_whole_population(extra):
+    parameters, rng = TRUTH | extra, np.random.default_rng(1)
+    graph = simulate_network(3000, **parameters, random_state=1)
+    sample = snowball_sample(graph, waves=2, random_state=1)
+    model = get_model("sociality" if extra else "distance")
+    simulated = repeat_first_step(sample, model, parameters, 200, rng)
+    assert simulated["ego degree"].mean() == pytest.approx(np.mean(graph.degree()), rel=0.15)
+    assert simulated["wave 1 degree"].mean() == pytest.approx(np.nanmean(graph.knn()[0]), rel=0.15)
+    assert compare(sample, simulated).loc["ego degree", "observed"] == sample.wave_sizes[1]

@@ -63,7 +63,7 @@ def show_figure(figure: Figure, caption: str) -> None:
 def concerns(fits: Mapping[str, Any], check: pd.DataFrame | None) -> list[str]:
     """Everything that speaks against the estimates."""
     main, *others = fits.values()
-    found = [] if main.converged_ else ["The fit did not converge: do not rely on its estimates."]
+    found = [] if main.converged_ else ["Do not rely on these estimates: the fit did not converge."]
     found += main.warnings_
     if check is None:
         found.append("The predictive check could not be run, so the model's fit is untested.")
@@ -78,8 +78,8 @@ def concerns(fits: Mapping[str, Any], check: pd.DataFrame | None) -> list[str]:
             "model or the design does not describe these data, and that the intervals overstate "
             "what is known."
         )
-        largest = check.loc["largest degree"]
-        if largest["observed"] > largest["high"] and main.tau_ is None:
+        above = check.index[check["observed"] > check["high"]]
+        if "largest degree" in above and main.tau_ is None:
             found.append("The data have hubs, which this model lacks. Try --model sociality.")
     if not all(fit.converged_ for fit in others):
         found.append("The naive fit, shown for comparison, did not converge.")

@@ -39,6 +39,7 @@ def add_commands(subparsers: Any) -> None:
     add("--method", choices=["fast", "paper"], default="fast", help="paper is the slow reference")
     add("--dimensions", type=_count, default=2, metavar="D", help="of the space (default: 2)")
     add("--seed", type=_count, default=0, metavar="S", help="of the random numbers (default: 0)")
+    add("--chains", type=_count, metavar="K", help="from different starts (default: 4 to 8)")
     add("--max-draws", type=_count, metavar="K", help="the most draws that a chain may take")
     add("--jobs", type=int, default=-1, metavar="K", help="threads (default: one a core)")
 

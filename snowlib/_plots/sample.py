@@ -29,15 +29,16 @@ def plot_estimates(fits: Mapping[str, Any]) -> Figure:
 
 
 def plot_predictive(simulated: pd.DataFrame, observed: pd.Series) -> Figure:
-    rows = -(-simulated.shape[1] // 3)
-    figure, axes = plt.subplots(rows, 3, figsize=(WIDTH, 1.55 * rows), squeeze=False)
+    columns = min(simulated.shape[1], 3)
+    rows = -(-simulated.shape[1] // columns)
+    figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, 0.3 + 1.45 * rows), squeeze=False)
     for ax, (name, values) in zip(axes.flat, simulated.items(), strict=False):
         low, high = min(values.min(), observed[name]), max(values.max(), observed[name])
         bins = np.linspace(low, high + 1e-9, 25)
         if values.dtype.kind == "i":
             step = (high - low) // 24 + 1
             bins = np.arange(low - 0.5, high + step, step)
-        ax.hist(values, bins=bins, color=CORRECTED, alpha=0.6)
+        ax.hist(values.dropna(), bins=bins, color=CORRECTED, alpha=0.6)
         ax.axvline(observed[name], color=OBSERVED, linewidth=2)
         ax.set(xlabel=name, yticks=[])
         ax.xaxis.set_major_locator(MaxNLocator(3))
