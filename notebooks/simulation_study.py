@@ -48,7 +48,9 @@ assert (fits.groupby(["alpha", "psi", "fit"]).size() == settings["replications"]
 # There are {eval}`settings["replications"]` replications for each of
 # {eval}`len(alphas) * len(psis)` pairs $(\alpha, \psi)$, which makes {eval}`f"{len(fits):,}"` fits.
 # They come from one sweep of `notebooks/sweeps/simulation_study.yml`; {doc}`../book/rerunning`
-# shows how to run it, or a grid of your own. {eval}`study.note`
+# shows how to run it, or a grid of your own. {eval}`study.note` The fits themselves took
+# {eval}`f"{fits.cpu_seconds.sum() / 60:.0f}"` CPU minutes, each with two chains and fewer draws than
+# the default; the elapsed time also depends on what else the machine was doing.
 #
 # Stored numbers can drift away from the code. So each build of this book repeats a few fits from
 # their seeds, and stops if they differ by more than Monte Carlo error.
