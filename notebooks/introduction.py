@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Latent space models for snowball samples
 #
-# A snowball sample follows ties outward from one person, and so finds a crowded corner of a
-# network. Fit a latent space model as if that corner were the whole, and the population looks far
+# A snowball sample follows ties outward from a few people, and so finds the crowded parts of a
+# network. Fit a latent space model as if those parts were the whole, and the population looks far
 # more tightly knit than it is. The exact likelihood of the design removes the bias.
 
 # %% tags=["parameters", "remove-input"]
@@ -18,7 +18,8 @@ seed = 1
 population_size = 3000
 alpha = -0.5
 psi = 120.0
-waves = 4
+n_egos = 3
+waves = 3
 
 # %% tags=["remove-input"] mystnb={"figure": {"caption": "Left: a simulated population in its latent space, with one snowball sample picked out. Right: estimates and 95% intervals for ψ, the variance of the positions, from that sample alone.", "name": "fig-introduction"}, "image": {"alt": "A sample covers a small part of a population. The naive estimate of psi is far below the truth, and the corrected interval is close to it."}}
 import matplotlib.pyplot as plt
@@ -28,7 +29,7 @@ import snowlib
 from snowlib._chapters.introduction import plot_bias
 
 population = snowlib.simulate_network(population_size, alpha=alpha, psi=psi, random_state=seed)
-sample = snowlib.snowball_sample(population, waves=waves, random_state=seed)
+sample = snowlib.snowball_sample(population, n_egos=n_egos, waves=waves, random_state=seed)
 corrected = snowlib.LatentSpaceModel(random_state=seed).fit(sample)
 naive = snowlib.LatentSpaceModel(corrected=False, random_state=seed).fit(sample)
 plot_bias(population, {"naive": naive, "corrected": corrected}, psi)
@@ -41,7 +42,7 @@ plt.show()
 #
 # ```python
 # population = snowlib.simulate_network(N, alpha=alpha, psi=psi)
-# sample = snowlib.snowball_sample(population, waves=waves)
+# sample = snowlib.snowball_sample(population, n_egos=n_egos, waves=waves)
 # corrected = snowlib.LatentSpaceModel().fit(sample)
 # ```
 

@@ -8,5 +8,5 @@ parameters:
   population_size: 6000
   alpha: -0.3
   psi: 215
-  waves: 4
+  waves: 3
   fits: [corrected]
