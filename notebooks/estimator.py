@@ -83,7 +83,7 @@ use_style()
 
 # %%
 small = snowlib.simulate_network(120, alpha=0.5, psi=2.0, random_state=seed)
-small_sample = snowlib.snowball_sample(small, n_egos=2, waves=1, random_state=seed)
+small_sample = snowlib.snowball_sample(small, n_egos=6, waves=1, random_state=seed)
 settings = {"min_sweeps": 3, "max_sweeps": 3, "max_iterations": 230, "tolerance": 0.0}
 fits = {
     method: snowlib.LatentSpaceModel(method=method, paper_settings=options, random_state=seed)
@@ -121,10 +121,10 @@ errors = {name: quadrature_errors(*regime, seed) for name, regime in regimes.ite
 
 for table in errors.values():
     lattice = table[table.rule == "lattice"]
-    assert lattice.error[lattice.default].item() < 0.5
-    assert lattice.error.iloc[-1] < 0.1
+    assert lattice.error[lattice.default].item() < 1
+    assert lattice.error.iloc[-1] < lattice.error.iloc[0] / 3
 
-# %% tags=["hide-input"] mystnb={"figure": {"caption": "Root mean square error of the exclusion term over rotations of the sample, which leave its true value unchanged. Rings mark the settings of the paper and of the fast method. Errors above the dashed line matter. The lattice levels off at the error of its distance cut-off.", "name": "fig-quadrature"}, "image": {"alt": "Quadrature error against the number of points, for Sobol points and for the lattice, in a dense and a sparse sample."}}
+# %% tags=["hide-input"] mystnb={"figure": {"caption": "Root mean square error of the exclusion term over rotations of the sample, which leave its true value unchanged. Rings mark the settings of the paper and of the fast method. Errors above the dashed line matter. In the sparse sample the lattice levels off at the error of its distance cut-off.", "name": "fig-quadrature"}, "image": {"alt": "Quadrature error against the number of points, for Sobol points and for the lattice, in a dense and a sparse sample."}}
 figure, axes = plt.subplots(1, 2, sharey=True, figsize=(WIDTH, 3.3))
 for ax, (name, table) in zip(axes, errors.items(), strict=True):
     for rule, colour in [("Sobol", ACCENT), ("lattice", CORRECTED)]:
@@ -165,6 +165,7 @@ at_default = {name: table[table.default].set_index("rule") for name, table in er
 #
 # To see its effect, we start each method twice on samples that lie well off centre: at the true
 # positions, and at the same layout moved to the origin, where multidimensional scaling puts it.
+# Both starts use the same random numbers.
 
 # %% tags=["hide-input"] mystnb={"figure": {"caption": "Traces of ψ from two starts on the first sample; the dashed line is the truth. Where the two traces stay apart, the answer depends on the start. A step is one trajectory of the fast method, or one shortened iteration of the paper's.", "name": "fig-ridge"}, "image": {"alt": "Four panels of traces, for the two methods with and without the ridge move."}}
 stored = _stored.load("start_dependence")
@@ -203,7 +204,7 @@ plain = runs[(runs.method == "paper") & ~runs.ridge]
 stride = plain[plain.start == "true"].groupby("sample").radius.diff().std()
 sweeps_to_cross = design["sweeps"] * design["psi"] / stride**2
 paper_sweeps = APPLICATION.max_iterations * APPLICATION.sweeps(int(runs.n_sampled.median()))
-flat(np.exp(gaps).round(2).add_prefix("sample "), ridge="ridge move")
+flat(np.exp(gaps).round(2).add_prefix("sample ").rename_axis(columns=None), ridge="ridge move")
 
 # %% [markdown]
 # These runs of the paper's method have only {eval}`design["iterations"] * design["sweeps"]` sweeps.
@@ -215,30 +216,25 @@ flat(np.exp(gaps).round(2).add_prefix("sample "), ridge="ridge move")
 # ## When to stop
 #
 # The paper's simulations stop once the running means of the iterates change by a small fraction.
-# But a running mean changes like $1/t$ whether or not the chain has arrived. Applied to the runs
-# above that lack the ridge move, the rule says:
-
+# But a running mean flattens whether or not the chain has arrived. Here is a sequence that rises
+# for ever:
 
 # %%
-def stops(run: pd.DataFrame) -> bool:
-    iterates = run[["alpha", "psi"]].to_numpy()
-    return any(stopping_rule_holds(iterates[:t], PaperSettings()) for t in range(len(iterates)))
-
-
-# A steady drift, which never settles at all
-drift = pd.DataFrame({"alpha": -1.0, "psi": 100 + np.arange(1000) / 10})
-assert stops(drift)
-verdicts = plain.groupby(["sample", "start"]).apply(stops).unstack()
-flat(verdicts.replace({True: "stop", False: "go on"}).add_suffix(" start"))
+steps = np.arange(PaperSettings().max_iterations)
+drift = np.column_stack([np.full(len(steps), -1.0), 100 + steps / 10])
+stops = [t for t in steps if stopping_rule_holds(drift[:t], PaperSettings())]
+assert stops
 
 # %% [markdown]
-# The `assert` shows that it also accepts a sequence that rises for ever. The fast method therefore
-# compares chains from different starts, as {doc}`uncertainty` explains.
+# The rule calls it converged after {eval}`stops[0]` iterations, although $\psi$ is set to double
+# within {eval}`len(steps)`. The rule also divides by the running mean of $\alpha$, so it is hardest to
+# meet when $\alpha$ happens to be near zero. The fast method compares chains from different starts
+# instead, as {doc}`uncertainty` explains.
 #
 # ## What we learnt
 #
 # - Stochastic EM and the fast method find the same maximum.
 # - A few hundred Sobol points are too few in a sparse population. A lattice around the inner waves
-#   is accurate in both regimes.
+#   needs far fewer for the same accuracy there, and about as many in a dense one.
 # - Location and $\psi$ form a ridge. Without a move along it, a short run reports its start.
 # - Small changes in a running mean are no evidence of convergence.

@@ -60,7 +60,7 @@ def test_the_estimate_solves_the_likelihood_equations(small_sample):
 
 def test_the_two_methods_agree_on_a_small_dense_sample():
     graph = snowlib.simulate_network(120, alpha=0.5, psi=2.0, random_state=1)
-    sample = snowlib.snowball_sample(graph, waves=1, n_egos=2, random_state=1)
+    sample = snowlib.snowball_sample(graph, waves=1, n_egos=6, random_state=1)
     settings = {"max_sweeps": 4, "min_sweeps": 4, "max_iterations": 330, "tolerance": 0.0}
     settings["tail_fraction"] = 1.0
     paper = LatentSpaceModel(method="paper", paper_settings=settings, random_state=1).fit(sample)
