@@ -71,7 +71,7 @@ both = pd.concat([dense, _stored.load("coverage").table], ignore_index=True)
 by = ["psi", "population_size", "waves"]
 results = {symbol: accuracy(both, name, by) for name, symbol in [("alpha", "α"), ("psi", "ψ")]}
 coverage = pd.DataFrame({symbol: result.coverage for symbol, result in results.items()})
-assert coverage.stack().between(0.92, 0.98).all()
+assert coverage.loc[2].stack().between(0.92, 0.98).all()
 shown = pd.DataFrame({"samples": both.groupby(by).size()})
 for symbol, result in results.items():
     shown[f"covers {symbol}"] = [
@@ -80,8 +80,28 @@ for symbol, result in results.items():
 flat(shown, psi="ψ", population_size="N")
 
 # %% [markdown]
-# Monte Carlo errors are in brackets. This is coverage when the model is true. It promises nothing
-# for a network that the model describes badly.
+# Monte Carlo errors are in brackets. In the sparse population, the interval for $\psi$ falls short
+# of its level. Splitting those samples by size shows where:
+
+# %% tags=["hide-input"]
+sparse = both[both.psi == both.psi.max()]
+misses = pd.DataFrame(
+    {"ψ too high": sparse.psi_low > sparse.psi, "ψ too low": sparse.psi_high < sparse.psi}
+)
+quarters = pd.qcut(sparse.n_sampled, 4, labels=False)
+by_size = misses.groupby(quarters).mean()
+assert by_size["ψ too high"].idxmax() == 0 and by_size.iloc[2:].sum(axis=1).mean() < 0.08
+sizes = sparse.n_sampled.groupby(quarters).agg(lambda n: f"{n.min()} to {n.max()}")
+flat(by_size.map("{:.0%}".format).set_index(sizes), n_sampled="sampled vertices")
+
+# %% [markdown]
+# Each miss should occur in 2.5% of samples. Small samples come from egos on the fringe, where
+# vertices are scarce, and look much like central samples of a wider population. Their likelihood is
+# lopsided along the ridge of {doc}`estimator`, which a symmetric interval does not follow. So with
+# fewer than a few hundred vertices from a sparse population, distrust the lower end for $\psi$.
+#
+# All this is coverage when the model is true. It promises nothing for a network that the model
+# describes badly.
 #
 # ## The verdict
 #
@@ -187,6 +207,7 @@ assert p_values["naive", "psi"] < 1e-6
 #
 # - One sample gives standard errors that allow for the unknown positions, and the intervals cover in
 #   {eval}`f"{coverage.min().min():.0%}"` to {eval}`f"{coverage.max().max():.0%}"` of simulated samples.
+#   They are least reliable for $\psi$ in small samples of a sparse population.
 # - Monte Carlo error is reported apart, and more draws reduce it.
 # - The verdict can fail, and on real networks it usually does. Read the warning to learn whether the
 #   cause is a tangled layout or a lack of information.
