@@ -29,7 +29,7 @@ def quadrature_errors(
     model = get_model("distance")
     target, working = make_target(sample, model), to_working(model, parameters)
     settings = paper.APPLICATION if psi > 10 else paper.PaperSettings()
-    rows = []
+    rows: list[tuple[str, float, bool, int, float]] = []
     for turn in special_ortho_group.rvs(2, ROTATIONS, random_state=seed):
         inner, latent = positions[sample.inner] @ turn, (positions @ turn).T.copy()
         for exponent in range(6, 15):
