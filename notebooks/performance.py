@@ -37,11 +37,17 @@ def rate(sampler: str, parameter: str) -> float:
     return peers[sampler][parameter]["ess"] / peers[sampler]["seconds"]
 
 
+def matched_seconds(run: dict) -> float:
+    """The fast method's time, scaled up if its Monte Carlo error was the larger."""
+    excess = np.max(np.divide(run["stated_error"], run["paper_error"]))
+    return run["fast_seconds"] * max(excess, 1) ** 2
+
+
 ratios = {
     **{
         f"one fit of the {name} sample": (
             "the paper's method",
-            run["paper_seconds"] / run["fast_seconds"],
+            run["paper_seconds"] / matched_seconds(run),
         )
         for name, run in samples.items()
     },
@@ -78,8 +84,8 @@ flat(headline.assign(**{"times as fast": headline["times as fast"].map("{:,.0f}"
 #
 # A fair race needs equal precision. We credit the paper's method with the Monte Carlo error that it
 # would have if each iteration drew the positions exactly and independently, which follows from the
-# missing information {cite:p}`nielsen2000stochastic`. The fast method runs two chains until its own
-# error is no larger. Errors below are in standard errors, for $\alpha$ and $\log\psi$.
+# missing information {cite:p}`nielsen2000stochastic`. The fast method runs two chains that aim at
+# that error, and its time is scaled up where they fell short. Errors below are in standard errors, for $\alpha$ and $\log\psi$.
 
 
 # %% tags=["hide-input"]
@@ -87,8 +93,6 @@ def pair(values: list[float]) -> str:
     return ", ".join(f"{value:.3f}" for value in values)
 
 
-for run in samples.values():
-    assert (np.array(run["stated_error"]) <= run["paper_error"]).all()
 race = {
     name: {
         "paper: iterations × sweeps": f"{run['iterations']} × {run['sweeps']}",
@@ -96,6 +100,7 @@ race = {
         "paper: seconds": f"{run['paper_seconds']:,.0f}",
         "paper: least MC error": pair(run["paper_error"]),
         "fast: seconds": f"{run['fast_seconds']:.2f}",
+        "fast: seconds at equal error": f"{matched_seconds(run):.2f}",
         "fast: stated MC error": pair(run["stated_error"]),
         f"fast: spread over {run['fits']} seeds": pair(run["fast_error"]),
     }
@@ -187,10 +192,11 @@ flat(pd.Series(scale, name="cost").to_frame(), index="work")
 # %% [markdown]
 # Ten times the vertices at the same mean degree cost {eval}`f"{growth:.1f}"` times as much a step.
 # That holds for networks whose layout grows with them. A small world stays compact, and its cost
-# tends to $n^2$. {doc}`../book/limits` gives the sizes that are refused.
+# tends to $n^2$. No work is done for each unsampled vertex, but a very large $N$ makes $\psi$ harder to
+# pin down, and the chains may run longer. {doc}`../book/limits` gives the sizes that are refused.
 #
 # ## What we learnt
 #
-# - A sample of several hundred vertices takes seconds, whatever the size of its population.
+# - A sample of several hundred vertices takes seconds, even from a population of millions.
 # - A whole network of several thousand vertices takes minutes at most, so sampling is no longer
 #   needed just to make the fit feasible. {doc}`patent_study` uses that to judge the samples.
