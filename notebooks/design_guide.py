@@ -188,7 +188,9 @@ for ax, (name, symbol) in zip(axes, PARAMETERS.items(), strict=True):
 plt.show()
 
 # %% [markdown]
-# The table gives the same in numbers, with Monte Carlo errors in brackets.
+# The table gives the same in numbers, with Monte Carlo errors in brackets. With fixed waves, an ego
+# on the fringe gives a small sample, and those tend to overstate $\psi$ ({doc}`uncertainty`). A budget
+# lets such a snowball roll on until it is large.
 
 # %% tags=["hide-input"]
 flat(pd.concat({symbol: show_accuracy(part) for symbol, part in summary.items()}, names=["of"]))

@@ -97,7 +97,8 @@ flat(by_size.map("{:.0%}".format).set_index(sizes), n_sampled="sampled vertices"
 # %% [markdown]
 # Each miss should occur in 2.5% of samples. Small samples come from egos on the fringe, where
 # vertices are scarce, and look much like central samples of a wider population. Their likelihood is
-# lopsided along the ridge of {doc}`estimator`, which a symmetric interval does not follow. So with
+# lopsided along the ridge of {doc}`estimator`, which a symmetric interval does not follow. Redrawing
+# samples that have no triangle may add to this; we have not separated the two causes. So with
 # fewer than a few hundred vertices from a sparse population, distrust the lower end for $\psi$.
 #
 # All this is coverage when the model is true. It promises nothing for a network that the model

@@ -101,7 +101,7 @@ class SnowballSample:
 
     @property
     def inner(self) -> NDArray[np.bool_]:
-        """Which vertices had all their ties followed: those before the last wave."""
+        """A mask of the vertices before the last wave, whose ties were all followed."""
         return self.wave < self.waves
 
     def to_graph(self) -> ig.Graph:

@@ -73,7 +73,9 @@ def setup(app: Sphinx) -> dict[str, bool]:
     for name in app.extensions.keys() & {"sphinx_multitoc_numbering", "sphinx-mathjax-offline"}:
         app.extensions[name].parallel_read_safe = True
     # Jupyter Book always loads Thebe, which we do not use, and whose script fails on every page.
-    for listener in [each for group in app.events.listeners.values() for each in group]:
+    # Its style sheet is linked regardless, so the listener that supplies it stays.
+    groups = [group for event, group in app.events.listeners.items() if event != "builder-inited"]
+    for listener in [each for group in groups for each in group]:
         if getattr(listener.handler, "__module__", None) == "sphinx_thebe":
             app.disconnect(listener.id)
     app.add_post_transform(PlainInlineValues)
