@@ -1,5 +1,6 @@
 import _thread
 import json
+import signal
 import threading
 import warnings
 from pathlib import Path
@@ -110,7 +111,10 @@ def test_a_seed_fixes_the_result_for_any_number_of_threads(small_sample, small_f
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_stops_every_chain(small_sample, monkeypatch, n_jobs):
+def test_ctrl_c_stops_every_chain(small_sample, monkeypatch, request, n_jobs):
+    # A background job starts with Ctrl-C ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
     calls, advance = [], Chain.advance
 
     def interrupt_once(chain, *args, **kwargs):
@@ -121,7 +125,8 @@ def test_ctrl_c_stops_every_chain(small_sample, monkeypatch, n_jobs):
 
     monkeypatch.setattr(Chain, "advance", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
-        LatentSpaceModel(effective_draws=10**7, n_jobs=n_jobs).fit(small_sample)
+        LatentSpaceModel(effective_draws=10**7, max_draws=3000, n_jobs=n_jobs).fit(small_sample)
+    assert len(calls) < 6000
     assert not any(thread.is_alive() for thread in set(calls) - {threading.main_thread()})
 
 
