@@ -1,4 +1,5 @@
 import json
+import signal
 from pathlib import Path
 
 import igraph as ig
@@ -8,6 +9,12 @@ import pytest
 import snowlib
 
 REFERENCE = Path(__file__).parent / "fixtures" / "reference"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def hear_ctrl_c():
+    """A background job starts with Ctrl-C ignored, and tests that send it would never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 import _thread
 import json
-import signal
 import threading
 import warnings
 from pathlib import Path
@@ -111,10 +110,7 @@ def test_a_seed_fixes_the_result_for_any_number_of_threads(small_sample, small_f
 
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_stops_every_chain(small_sample, monkeypatch, request, n_jobs):
-    # A background job starts with Ctrl-C ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, previous))
+def test_ctrl_c_stops_every_chain(small_sample, monkeypatch, n_jobs):
     calls, advance = [], Chain.advance
 
     def interrupt_once(chain, *args, **kwargs):
