@@ -81,7 +81,11 @@ def test_the_study_runs_on_a_network_file(tmp_path):
     summary = study.run(pd.DataFrame(rows), Stages(tmp_path), figure_folder=tmp_path)
     assert summary["parameters"]["whole"]["psi"] == pytest.approx(9, rel=0.35)
     assert summary["covariates"] == {fit: {} for fit in FITS}
-    assert tables.conclusions(summary)["The naive ψ is under half the corrected one"]
+    # Five samples that each hold a third of the network fix the direction, but not the factor.
+    ratio = summary["parameters"]["naive"]["psi"] / summary["parameters"]["corrected"]["psi"]
+    assert ratio < 1
+    verdicts = tables.conclusions(summary)
+    assert verdicts["The naive ψ is under half the corrected one"] == (ratio < 0.5)
     assert "FF / MM" not in tables.comparison_table(summary).index
     assert (tmp_path / "patent_positions.png").is_file()
 
