@@ -75,13 +75,13 @@ def test_held_out_ties_cannot_be_predicted_in_a_network_without_structure():
 def test_the_study_runs_on_a_network_file(tmp_path):
     edges = simulate_network(150, alpha=0.5, psi=9, random_state=1).get_edgelist()
     pd.DataFrame(edges, columns=["source", "target"]).to_csv(tmp_path / "edges.csv", index=False)
-    scale = {"samples": 5, "max_vertices": 60, "simulations": 5, "starts": 1}
+    scale = {"samples": 5, "max_vertices": 120, "simulations": 5, "starts": 1}
     study = Study(network_file=str(tmp_path / "edges.csv"), **scale)
-    rows = [row for seed in range(5) for row in fit_sample(study.graph, seed, max_vertices=60)]
+    rows = [row for seed in range(5) for row in fit_sample(study.graph, seed, max_vertices=120)]
     summary = study.run(pd.DataFrame(rows), Stages(tmp_path), figure_folder=tmp_path)
     assert summary["parameters"]["whole"]["psi"] == pytest.approx(9, rel=0.35)
     assert summary["covariates"] == {fit: {} for fit in FITS}
-    # Five samples that each hold a third of the network fix the direction, but not the factor.
+    # Five samples of a small network fix the direction, but not the factor.
     ratio = summary["parameters"]["naive"]["psi"] / summary["parameters"]["corrected"]["psi"]
     assert ratio < 1
     verdicts = tables.conclusions(summary)
