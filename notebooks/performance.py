@@ -157,7 +157,7 @@ points = np.zeros((4, cut_off_size))
 points[:2] = np.random.default_rng(seed).normal(0, 15, (2, cut_off_size))
 log_odds = alpha - pdist(points.T)
 exact = -np.logaddexp(0, log_odds).sum()
-lost = non_tie_terms(points, alpha, cut_off_size, False, True, 0 * points)[0] - exact
+lost = non_tie_terms(points, alpha, cut_off_size, False, True, 0 * points, 0.0)[0] - exact
 
 assert 0 < lost < np.sum(log_odds <= alpha - CUTOFF) * np.exp(alpha - CUTOFF)
 assert lost / -exact < 1.2 * (1 + CUTOFF) * np.exp(-CUTOFF)

@@ -66,10 +66,10 @@ class LatentSpaceModel(BaseEstimator):
         reads unobserved pairs as non-ties.
     method
         ``"fast"``, or ``"paper"`` for the paper's stochastic EM, which takes minutes to hours.
-        That algorithm has no standard errors, so they come from the fast method.
+        That algorithm has no standard errors or intervals, so they come from the fast method.
     prior
         A :class:`Prior` makes the fit Bayesian: estimates are then posterior means of alpha,
-        log psi and log tau, and intervals are posterior quantiles.
+        log psi and log tau.
     chains
         The number of chains, each from its own start; at least 2. By default four, and four
         more if those settle in different layouts of a sample of up to about 2,000 vertices.
@@ -92,7 +92,7 @@ class LatentSpaceModel(BaseEstimator):
     alpha_, psi_, tau_ : float
         The estimates; ``tau_`` is None for the distance model. ``parameters_`` has them by name.
     alpha_ci_, psi_ci_, tau_ci_ : tuple
-        95% intervals.
+        95% intervals from quantiles of the draws. They need not be symmetric.
     standard_errors_, mc_errors_, r_hat_, ess_ : dict
         Sampling error, Monte Carlo error and chain diagnostics, for ``alpha``, ``log_psi`` and
         ``log_tau``. ``covariance_`` has the same order.
@@ -287,7 +287,8 @@ class LatentSpaceModel(BaseEstimator):
     def _keep(
         self, sample: SnowballSample, model: DistanceModel, run: Run, paper: PaperRun | None
     ) -> None:
-        estimates = diagnostics.summarise(run.draws, bayesian=self.prior is not None)
+        bayesian = self.prior is not None
+        estimates = diagnostics.summarise(run.stops, bayesian=bayesian)
         draws = to_natural(model, run.draws)
         problems = diagnostics.find_problems(sample, model, draws, estimates, run.quadrature_error)
         if paper is not None:
@@ -297,10 +298,7 @@ class LatentSpaceModel(BaseEstimator):
         def by_name(values: Floats) -> dict[str, float]:
             return dict(zip(working_names(model), values.tolist(), strict=True))
 
-        intervals = {
-            name: (0.0 if diagnostics.at_zero(name, draws[name]) else float(low), float(high))
-            for name, (low, high) in to_natural(model, estimates.intervals.T).items()
-        }
+        intervals = diagnostics.natural_intervals(model, run.stops, estimates, bayesian=bayesian)
         self.parameters_ = {k: float(v) for k, v in to_natural(model, estimates.point).items()}
         self.alpha_, self.alpha_ci_ = self.parameters_["alpha"], intervals["alpha"]
         self.psi_, self.psi_ci_ = self.parameters_["psi"], intervals["psi"]

@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         "chains": args.chains,
         "max_draws": args.max_draws,
         "n_jobs": args.jobs,
-        "progress": True,
+        "progress": sys.stderr.isatty(),
         "random_state": args.seed,
     }
     _say(f"Fitting {sample.n_sampled:,} vertices and {sample.n_edges:,} ties.")

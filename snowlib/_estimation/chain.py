@@ -11,7 +11,8 @@ from snowlib._kernels.ridge import ridge_moves
 from snowlib._models.distance import Floats
 
 ACCEPTANCE = 0.7
-RIDGE_PROPOSALS = 30
+RIDGE_PROPOSALS = 64
+RIDGE_STOPS = 8
 LEAPFROG_STEPS = 10
 HOTTEST = 10.0
 ROUGH_STEP = 0.4
@@ -24,6 +25,7 @@ class Chain:
     """
 
     metric: Metric
+    stops: Floats  # the parameters at even intervals along the latest ridge moves
 
     def __init__(
         self,
@@ -108,9 +110,11 @@ class Chain:
             for total, part in zip(self.seen, seen, strict=True):
                 total += part
             self.steps_seen += n_steps + 1
+        self.stops = np.tile(self.parameters, (RIDGE_STOPS, 1))
         if self.ridge and self.lattice is not None and temperature == 1:
             noise = rng.standard_normal((RIDGE_PROPOSALS, 4)), rng.random((RIDGE_PROPOSALS, 2))
-            ridge_moves(self.target, self.latent, self.parameters, self.lattice, *noise)
+            path = ridge_moves(self.target, self.latent, self.parameters, self.lattice, *noise)
+            self.stops[:, 1] = path.reshape(RIDGE_STOPS, -1)[:, -1]
         return acceptance
 
     def lengthen(self, stride: int) -> None:

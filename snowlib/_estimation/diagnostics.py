@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from arviz_stats.base import array_stats
-from scipy.special import ndtri
 
 from snowlib._estimation.paper import PaperRun
-from snowlib._estimation.target import LIMITS
+from snowlib._estimation.target import LIMITS, to_natural
 from snowlib._models.distance import DistanceModel, Floats
 from snowlib._sample import SnowballSample
 
+TAIL = 0.025
 MAX_R_HAT = 1.05
 MIN_ESS = 50
 MAX_QUADRATURE_ERROR = 0.15
@@ -40,26 +40,33 @@ def mixing(draws: Floats) -> tuple[Floats, Floats]:
     return np.where(stuck, 99.0, r_hat), np.where(stuck, 1.0, ess)
 
 
-def summarise(draws: Floats, *, bayesian: bool) -> Estimates:
-    """Posterior means and quantiles, or the maximum of the likelihood and Wald intervals.
+def summarise(stops: Floats, *, bayesian: bool) -> Estimates:
+    """The posterior mean or the maximum of the likelihood, with equal-tailed intervals.
 
-    Under a flat prior the draws follow the likelihood with the positions integrated out. Their
+    `stops` has the axes (chain, draw, stop on the ridge, parameter). The stops are nearly free,
+    and averaging over them removes most of the ridge's share of the Monte Carlo error.
+    Under a flat prior they follow the likelihood with the positions integrated out. Their
     covariance estimates the inverse information, and their mode is the maximum.
     """
-    pooled = draws.reshape(-1, draws.shape[-1])
-    point, covariance = pooled.mean(axis=0), np.cov(pooled.T)
-    if bayesian:
-        mc_errors = _mc_errors(draws)
-        intervals = np.quantile(pooled, [0.025, 0.975], axis=0).T
-    else:
-        point, mc_errors = _mode(draws, covariance)
-        intervals = _wald_intervals(point, covariance, mc_errors)
-    return Estimates(point, covariance, mc_errors, intervals, *mixing(draws))
+    pooled = stops.reshape(-1, stops.shape[-1])
+    covariance = np.cov(pooled.T)
+    influence = stops.mean(axis=2)
+    if not bayesian:
+        influence += _shifts_to_mode(stops, covariance)
+    point, mc_errors = influence.mean(axis=(0, 1)), _mc_errors(influence)
+    intervals = _intervals(stops)
+    point = point if bayesian else point.clip(*intervals.T)
+    return Estimates(point, covariance, mc_errors, intervals, *mixing(stops[:, :, -1]))
 
 
-def _wald_intervals(point: Floats, covariance: Floats, mc_errors: Floats) -> Floats:
-    margin = ndtri(0.975) * np.sqrt(np.diag(covariance) + mc_errors**2)
-    return np.column_stack([point - margin, point + margin])
+def _intervals(stops: Floats) -> Floats:
+    """Quantiles, which follow a lopsided likelihood, widened for their Monte Carlo error."""
+    pooled = stops.reshape(-1, stops.shape[-1])
+    # A new draw falls below the k-th of n with probability k / (n + 1), not (k - 1) / (n - 1).
+    tail = max(TAIL - (1 - 2 * TAIL) / (stops.shape[0] * stops.shape[1] - 1), 0)
+    low, middle, high = np.quantile(pooled, [tail, 0.5, 1 - tail], axis=0)
+    noise = _mc_errors(stops.mean(axis=2)) ** 2 / (pooled.var(axis=0) + 1e-300)
+    return (middle + np.sqrt(1 + noise) * (np.array([low, high]) - middle)).T
 
 
 def _mc_errors(series: Floats) -> Floats:
@@ -71,25 +78,39 @@ def _mc_errors(series: Floats) -> Floats:
     return np.maximum(within, between)
 
 
-def _mode(draws: Floats, covariance: Floats) -> tuple[Floats, Floats]:
-    """The mean plus the Edgeworth shift -E[(x - mean) r^2] / 2, r being Mahalanobis distance.
+def _shifts_to_mode(stops: Floats, covariance: Floats) -> Floats:
+    """Each draw's term of the Edgeworth shift -E[(x - mean) r^2] / 2, r being Mahalanobis distance.
 
     The shift is shrunk by the share of it that is Monte Carlo noise, which vanishes with more
     draws. Its remaining error is smaller than a standard error by the order of 1 / n.
     """
-    gaps = draws - draws.mean(axis=(0, 1))
-    squares = np.einsum("cdi,ij,cdj->cd", gaps, np.linalg.pinv(covariance), gaps)
-    shifts = -gaps * (squares[..., None] - len(covariance) - 2) / 2
+    gaps = stops - stops.mean(axis=(0, 1, 2))
+    squares = np.einsum("...i,ij,...j->...", gaps, np.linalg.pinv(covariance), gaps)
+    shifts = (-gaps * (squares[..., None] - len(covariance) - 2) / 2).mean(axis=2)
     shift = shifts.mean(axis=(0, 1))
-    signal = np.maximum(1 - 2 * _mc_errors(shifts) ** 2 / (shift**2 + 1e-300), 0)
-    influence = draws + signal * shifts
-    lowest, highest = np.quantile(draws, [0.02, 0.98], axis=(0, 1))
-    return influence.mean(axis=(0, 1)).clip(lowest, highest), _mc_errors(influence)
+    return shifts * np.maximum(1 - 2 * _mc_errors(shifts) ** 2 / (shift**2 + 1e-300), 0)
 
 
 def at_zero(name: str, values: Floats) -> bool:
     """Whether the draws of a scale, in natural units, reach its boundary at 0."""
     return name in NEGLIGIBLE and bool(np.quantile(values, 0.025) < NEGLIGIBLE[name])
+
+
+def natural_intervals(
+    model: DistanceModel, stops: Floats, estimates: Estimates, *, bayesian: bool
+) -> dict[str, tuple[float, float]]:
+    """The intervals in natural units. One that reaches the boundary at 0 begins there."""
+    intervals, draws = {}, to_natural(model, stops[:, :, -1])
+    for name, (low, high) in to_natural(model, estimates.intervals.T).items():
+        if at_zero(name, draws[name]):
+            low, values = 0.0, to_natural(model, stops)[name].ravel()
+            if not bayesian:
+                # On the log scale, the flat stretch towards 0 would pull the upper end down by
+                # an amount that depends on where the search stops. The weights undo the log.
+                bound = np.quantile(values, 1 - 2 * TAIL, weights=values, method="inverted_cdf")
+                high = max(high, bound)
+        intervals[name] = float(low), float(high)
+    return intervals
 
 
 def find_problems(
@@ -145,7 +166,7 @@ def find_problems(
 
 
 def adopt_paper_run(fast: Estimates, paper: PaperRun) -> tuple[Estimates, list[str]]:
-    """The paper's estimates with the fast method's information, and reasons to doubt them."""
+    """The paper's estimates with the fast method's intervals, and reasons to doubt them."""
     point = np.array([paper.alpha, np.log(paper.psi)])
     tail = paper.trace[-paper.averaged :]
     tail = np.column_stack([tail[:, 0], np.log(tail[:, 1])])
@@ -160,5 +181,4 @@ def adopt_paper_run(fast: Estimates, paper: PaperRun) -> tuple[Estimates, list[s
             f"The paper's algorithm stopped {gap.max():.1f} standard errors from the maximum "
             "that the fast method finds. Give it more iterations or more Sobol points."
         )
-    intervals = _wald_intervals(point, fast.covariance, mc_errors)
-    return replace(fast, point=point, mc_errors=mc_errors, intervals=intervals), problems
+    return replace(fast, point=point, mc_errors=mc_errors), problems

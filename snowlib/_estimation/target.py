@@ -50,6 +50,15 @@ def make_quadrature(model: DistanceModel, fineness: float = 1.0) -> Quadrature:
     return Quadrature(step, min(step / 2, 0.6 / fineness), nodes, weights / weights.sum())
 
 
+def shortcut(n_edges: int) -> float:
+    """How far short of the cut-off the forces that steer a trajectory may stop.
+
+    Acceptance uses the full density, so they need only keep the energy error small. That grows
+    like exp(shortcut) times the root of the number of edges.
+    """
+    return float(np.clip(4 - np.log((n_edges + 1) / 2000) / 2, 0, 4))
+
+
 def make_target(
     sample: SnowballSample,
     model: DistanceModel,
@@ -90,6 +99,7 @@ def make_target(
         n_inner=n_inner if excluding else n,
         n_unsampled=float(sample.n_unsampled) if excluding else 0.0,
         quadrature=make_quadrature(model),
+        shortcut=shortcut(len(edges)),
         prior=np.column_stack([normal, *limits]),
     )
 

@@ -23,10 +23,14 @@ TUNING = 30
 
 @dataclass(frozen=True)
 class Run:
-    draws: Floats  # (chain, draw, parameter), on the working scale
+    stops: Floats  # (chain, draw, stop on the ridge, parameter), on the working scale
     latent: Floats  # (chain, kept, row, vertex); the chain that fits best comes last
     latent_parameters: Floats  # (chain, kept, parameter)
     quadrature_error: float
+
+    @property
+    def draws(self) -> Floats:
+        return np.ascontiguousarray(self.stops[:, :, -1])
 
 
 class Recorder:
@@ -35,6 +39,7 @@ class Recorder:
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         self.draws: list[Floats] = []
+        self.stops: list[Floats] = []
         self.log_densities: list[float] = []
         self.states: list[tuple[Floats, Floats]] = []
         self.spacing = 1
@@ -43,6 +48,7 @@ class Recorder:
         for _ in range(count):
             self.chain.advance()
             self.draws.append(self.chain.parameters.copy())
+            self.stops.append(self.chain.stops)
             self.log_densities.append(self.chain.log_density)
             if len(self.draws) % self.spacing == 0:
                 self.states.append((self.chain.latent.copy(), self.draws[-1]))
@@ -144,7 +150,8 @@ class Team:
         ranked = sorted(self.recorders, key=lambda recorder: np.mean(recorder.log_densities))
         latent = np.array([[state[0] for state in each.states] for each in ranked])
         parameters = np.array([[state[1] for state in each.states] for each in ranked])
-        return Run(self.draws(), latent, parameters, self.quadrature_error())
+        stops = np.array([recorder.stops for recorder in self.recorders])
+        return Run(stops, latent, parameters, self.quadrature_error())
 
     def _record_again(self) -> None:
         length = self.length

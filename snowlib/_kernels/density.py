@@ -27,6 +27,7 @@ class Target(NamedTuple):
     n_inner: int
     n_unsampled: float  # 0 switches the exclusion term off
     quadrature: Quadrature
+    shortcut: float  # a gradient without a value may stop this far short of the cut-off
     prior: Floats  # for each parameter: mean, precision, lower wall, upper wall
 
 
@@ -59,6 +60,7 @@ def log_density(
     """
     rows, n = latent.shape
     dimensions, alpha = target.dimensions, parameters[0]
+    shortcut = 0.0 if with_value else target.shortcut
     general = rows > 2 or rows > dimensions
     lattice = np.empty((0, 0, 0), np.float32)
     points, forces, centre = np.zeros((4, n)), np.zeros((4, n)), np.zeros(3)
@@ -89,7 +91,9 @@ def log_density(
         for i in range(n):
             points[axis, i] = latent[row, i] - middle
 
-    term, slope = non_tie_terms(points, alpha, target.n_active, general, with_value, forces)
+    term, slope = non_tie_terms(
+        points, alpha, target.n_active, general, with_value, forces, shortcut
+    )
     value, scores[0] = value + term, scores[0] + slope
     for kind in range(2):
         tied = kind == 0
@@ -107,6 +111,7 @@ def log_density(
             target.quadrature,
             forces,
             scores,
+            shortcut,
         )
         value += term
 

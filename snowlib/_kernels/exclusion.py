@@ -137,6 +137,7 @@ def exclusion_terms(
     quadrature: Quadrature,
     forces: Floats,
     scores: Floats,
+    shortcut: float,
 ) -> tuple[float, Singles]:
     """|U| log I, with its derivatives added to `forces` and `scores`, and the lattice.
 
@@ -160,7 +161,7 @@ def exclusion_terms(
         low[axis], high[axis] = -limit - centre[axis], limit - centre[axis]
     least = least_log_odds(alpha)
     for i in range(n_inner):
-        reaches[i] = max(alpha + points[3, i] - least, 0.0)
+        reaches[i] = max(alpha + points[3, i] - least - shortcut, 0.0)
     corners, latest, visits = _find_tiles(points, reaches, low, high, dimensions, step)
     lattice = np.empty((len(latest), 5, TILE), np.float32)
     if len(visits) == 0:

@@ -104,19 +104,26 @@ def _repel(
 
 @kernel
 def non_tie_terms(
-    points: Floats, alpha: float, n_active: int, general: bool, with_value: bool, forces: Floats
+    points: Floats,
+    alpha: float,
+    n_active: int,
+    general: bool,
+    with_value: bool,
+    forces: Floats,
+    shortcut: float,
 ) -> tuple[float, float]:
     """The sum of log(1 - p) over pairs with an end among the first `n_active` vertices.
 
     Returns it (if `with_value`) and its derivative in alpha. `general` turns on z and b.
-    Only cells within reach are visited, so the cost follows the number of near pairs.
+    Only cells within reach are visited, so the cost follows the number of near pairs. The
+    search stops `shortcut` short of the cut-off.
     """
     n, axes = points.shape[1], 4 if general else 2
     least, top_effect = least_log_odds(alpha), points[3, 0]
     for i in range(n):
         top_effect = max(top_effect, points[3, i])
     place, starts, columns, strips, left, bottom, per_x, per_y = _sort_into_cells(
-        points, n_active, alpha - least + max(top_effect, 0.0)
+        points, n_active, alpha - least - shortcut + max(top_effect, 0.0)
     )
     row, height = n + BLOCK, 1 / per_y
     at, push = np.zeros(4 * row, np.float32), np.zeros(4 * row, np.float32)
@@ -141,7 +148,7 @@ def non_tie_terms(
             y_low, y_high = min(y_low, at[row + end]), max(y_high, at[row + end])
             effect, end = max(effect, at[3 * row + end]), end + 1
         end = max(end, begin + 1)
-        reach = max(alpha + effect + top_effect - least, height)
+        reach = max(alpha + effect + top_effect - least - shortcut, height)
 
         # The group heads its own candidates; earlier active vertices have already met it.
         count = 0

@@ -23,11 +23,12 @@ def ridge_moves(
     lattice: Singles,
     normals: Floats,
     uniforms: Floats,
-) -> None:
+) -> Floats:
     """Make one proposal for each row of `normals` (4 columns) and `uniforms` (2), in place.
 
     Proposals alternate. One is a random walk. The other changes log psi and slides the centroid
     along its ray, so that the mean Gaussian log-density of the positions stays as it is.
+    Returns log psi after each proposal.
     """
     n, dimensions = latent.shape[1], target.dimensions
     origin, anchor, spread = np.zeros(3), np.zeros(3), 0.0
@@ -41,9 +42,12 @@ def ridge_moves(
     centroid, proposed, centre = np.zeros(3), np.zeros(3), np.zeros(3)
     current = -math.inf
     log_psi = parameters[1]
+    path = np.zeros(len(normals))
 
     # Move -1 proposes the present state, to evaluate it.
     for move in range(-1, len(normals)):
+        if move > 0:
+            path[move - 1] = log_psi
         new_log_psi, log_jacobian, stretch, walk = log_psi, 0.0, 1.0, 0.0
         square = centroid[0] * centroid[0] + centroid[1] * centroid[1] + centroid[2] * centroid[2]
         if move >= 0 and move % 2:
@@ -78,7 +82,8 @@ def ridge_moves(
             for axis in range(dimensions):
                 centroid[axis] = proposed[axis]
 
-    parameters[1] = log_psi
+    parameters[1] = path[-1] = log_psi
     for axis in range(dimensions):
         for i in range(n):
             latent[axis, i] += centroid[axis] - origin[axis]
+    return path

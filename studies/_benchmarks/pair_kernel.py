@@ -37,7 +37,9 @@ def compare() -> dict:
     points[:2] = np.random.default_rng(0).normal(0, np.sqrt(PSI), (2, SIZE))
 
     def vector(with_value: bool) -> list[tuple[float, float]]:
-        return [non_tie_terms(points, ALPHA, SIZE, False, with_value, forces) for _ in range(CALLS)]
+        return [
+            non_tie_terms(points, ALPHA, SIZE, False, with_value, forces, 0.0) for _ in range(CALLS)
+        ]
 
     works = {
         "scalar": lambda: [scalar_loop(points, forces) for _ in range(CALLS)],

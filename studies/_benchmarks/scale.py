@@ -11,6 +11,7 @@ import numpy as np
 
 import snowlib
 from snowlib._estimation.chain import Chain
+from snowlib._estimation.fast import CHAINS, FIRST_DRAWS
 from snowlib._estimation.metric import MetricLearner
 from snowlib._estimation.start import adjacency
 from snowlib._estimation.target import make_target
@@ -68,17 +69,21 @@ class _MiddleOfRange(np.random.Generator):
 
 
 def population_size() -> dict:
-    """CPU seconds of default fits of the sparse reference sample, assuming different N."""
+    """Default fits of the sparse reference sample, assuming different N."""
     sizes = (6000, 100_000, 10_000_000)
     samples = [reference_sample("sparse", population_size=size) for size in sizes]
-    seconds = [
-        [
-            timed(partial(snowlib.LatentSpaceModel(random_state=seed).fit, each))[1]
-            for each in samples
-        ]
-        for seed in range(3)
-    ]
-    return dict(zip(map(str, sizes), np.median(seconds, axis=0).tolist(), strict=True))
+    runs = np.median([[_default_fit(each, seed) for each in samples] for seed in range(5)], axis=0)
+    return {
+        str(size): dict(zip(("seconds", "draws", "fixed_seconds"), run, strict=True))
+        for size, run in zip(sizes, runs.tolist(), strict=True)
+    }
+
+
+def _default_fit(sample: snowlib.SnowballSample, seed: int) -> tuple[float, int, float]:
+    """CPU seconds and draws until converged, and CPU seconds for a fixed number of draws."""
+    fit, seconds = timed(partial(snowlib.LatentSpaceModel(random_state=seed).fit, sample))
+    fixed = snowlib.LatentSpaceModel(chains=CHAINS, max_draws=FIRST_DRAWS, random_state=seed)
+    return seconds, fit.draws_["alpha"].size, timed(partial(fixed.fit, sample))[1]
 
 
 def whole_patent_network() -> dict:

@@ -1,9 +1,11 @@
 import json
+import os
 import re
 import shlex
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -155,17 +157,34 @@ def test_a_mistake_ends_with_status_2_and_harms_nothing(ties, capsys, arguments,
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_stops_a_fit_cleanly():
     network = ROOT / "tests" / "fixtures" / "reference" / "net700.csv"
+    import pty
+    import termios
+
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(
         [sys.executable, "-m", "snowlib", "fit", network, "--complete", "--json"],
         stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
+        stderr=terminal,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert process.stderr.readline().startswith(b"Fitting")
-        process.stderr.read(1)  # the progress bar
+        os.close(terminal)
+        shown = b""
+        while b"step/s" not in shown:  # the progress bar
+            shown += os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
-        output, errors = process.communicate()
-    assert (process.returncode, output) == (130, b"") and b"Traceback" not in errors
+        with suppress(OSError):  # the terminal closes when the process ends
+            while more := os.read(screen, 1000):
+                shown += more
+        output = process.stdout.read()
+    os.close(screen)
+    assert (process.returncode, output) == (130, b"") and b"Traceback" not in shown
+
+
+def test_a_log_file_gets_no_progress_bar(ties, capsys):
+    assert main(["fit", ties, *DESIGN, "--max-draws", "10"]) == 0
+    errors = capsys.readouterr().err
+    assert "Fitting" in errors and "\r" not in errors
 
 
 def test_the_manual_has_every_option_and_its_commands_parse():

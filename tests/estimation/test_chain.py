@@ -7,10 +7,13 @@ from arviz_stats.base import array_stats
 from scipy.special import expit
 
 import snowlib
+from snowlib._estimation import target as targets
+from snowlib._estimation.fast import Effort, run_chains
 from snowlib._estimation.metric import cluster_tree, sum_up_tree
 from snowlib._estimation.positions import aligned_mean, draw_positions
 from snowlib._estimation.start import adjacency
 from snowlib._estimation.target import make_target
+from snowlib._kernels.pairs import CUTOFF
 from snowlib._models import get_model
 
 PRIOR = snowlib.Prior(alpha=(1.0, 1.0), log_psi=(0.5, 0.9), log_tau=(-0.7, 0.4))
@@ -53,6 +56,20 @@ def test_posterior_moments_are_exact(tiny, model, dimensions):
         noise = np.hypot(array_stats.mcse(draws), np.linalg.norm(weights * (values - mean)))
         assert draws.mean() == pytest.approx(mean, abs=4 * noise)
         assert draws.std() == pytest.approx(np.sqrt(weights @ (values - mean) ** 2), rel=0.06)
+
+
+def test_stops_on_the_ridge_follow_the_posterior_even_if_steering_is_crude(tiny, monkeypatch):
+    monkeypatch.setattr(targets, "shortcut", lambda n_edges: CUTOFF - 2)
+    rng, size, model = np.random.default_rng(0), 600_000, get_model("distance")
+    alpha, log_psi = (rng.normal(*prior, size) for prior in (PRIOR.alpha, PRIOR.log_psi))
+    weights, _ = importance_weights(alpha, np.exp(log_psi), 0.0, 2, rng)
+    effort = Effort(chains=4, effective_draws=1500, max_draws=None, workers=1, progress=False)
+    stops = run_chains(make_target(tiny, model, prior=PRIOR), model, 4, effort, rng).stops[..., 1]
+    assert (stops[:, :, 0] != stops[:, :, -1]).mean() > 0.9
+    levels = [0.025, 0.5, 0.975]
+    exact = np.quantile(log_psi, levels, weights=weights, method="inverted_cdf")
+    assert [np.mean(stops < value) for value in exact] == pytest.approx(levels, abs=0.025)
+    assert stops.std() == pytest.approx(np.sqrt(np.cov(log_psi, aweights=weights)), rel=0.05)
 
 
 def test_positions_at_fixed_parameters_are_exact_in_any_vertex_order():

@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist
 import snowlib
 from snowlib._estimation.target import evaluate, make_quadrature, make_target, to_working
 from snowlib._kernels import simd
+from snowlib._kernels.density import log_density
 from snowlib._kernels.pairs import CUTOFF, non_tie_terms
 from snowlib._models import get_model
 
@@ -64,6 +65,18 @@ def test_gradients_match_finite_differences(case):
         assert (up - down) / 1e-3 == pytest.approx(slope, rel=5e-3, abs=0.3)
 
 
+def test_the_shortcut_steers_nearly_like_the_gradient_and_leaves_the_value_alone(case):
+    sample, model, parameters, latent = case
+    target, working = make_target(sample, model), to_working(model, parameters)
+    value, gradient, scores = evaluate(target, latent.T, working)
+    assert target.shortcut > 2
+    assert evaluate(target._replace(shortcut=0.0), latent.T, working)[0] == value
+    steering, slopes = np.zeros_like(gradient), np.zeros_like(scores)
+    log_density(target, latent.T.copy(), working, False, steering, slopes)
+    assert np.linalg.norm(steering - gradient) < 0.01 * np.linalg.norm(gradient)
+    assert slopes == pytest.approx(scores, abs=0.1 * np.sqrt(sample.n_edges))
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_cells_find_every_near_pair_and_the_cut_off_is_bounded(seed):
     rng = np.random.default_rng(seed)
@@ -74,7 +87,7 @@ def test_cells_find_every_near_pair_and_the_cut_off_is_bounded(seed):
     points[2:] = general * rng.normal(size=(2, n)) * 1.5
     active = n if seed % 3 else int(rng.integers(1, n))
     forces = np.zeros((4, n))
-    value, slope = non_tie_terms(points, alpha, active, general, True, forces)
+    value, slope = non_tie_terms(points, alpha, active, general, True, forces, 0.0)
 
     i, j = np.triu_indices(n, 1)
     distance = pdist(points[:3].T)

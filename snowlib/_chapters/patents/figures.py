@@ -100,10 +100,9 @@ def plot_intervals(table: pd.DataFrame) -> None:
     for shift, (fit, rows) in zip((-0.12, 0.12), table.groupby("fit"), strict=True):
         places, colour = rows["sample"] + shift, FIT_COLOURS[str(fit)]
         faces = np.where(rows["converged"], colour, "white")
-        for ax, name in zip(axes, ("alpha", "log_psi"), strict=True):
-            values = [rows[name] + z * rows[f"{name}_se"] for z in (0, -1.96, 1.96)]
-            point, low, high = values if name == "alpha" else np.exp(values)
-            ax.hlines(places, low, high, color=colour, label=fit)
+        points = {"alpha": rows["alpha"], "psi": np.exp(rows["log_psi"])}
+        for ax, (name, point) in zip(axes, points.items(), strict=True):
+            ax.hlines(places, rows[f"{name}_low"], rows[f"{name}_high"], color=colour, label=fit)
             ax.scatter(point, places, facecolors=faces, edgecolors=colour, zorder=3)
     axes[0].set(xlabel="α", ylabel="Sample", ylim=(table["sample"].max() + 0.5, 0.5))
     axes[0].yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

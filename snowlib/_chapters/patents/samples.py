@@ -56,10 +56,13 @@ def fit_row(
 
 
 def estimates(fit: Any) -> dict[str, Any]:
-    """A fit on the scale of (alpha, log psi, log tau), with its diagnostics."""
+    """A fit on the scale of (alpha, log psi, log tau), but intervals in natural units."""
     row = dict(zip(fit.standard_errors_, to_point(fit.parameters_), strict=True))
     row |= {f"{name}_se": error for name, error in fit.standard_errors_.items()}
     row |= {f"{name}_mc": error for name, error in fit.mc_errors_.items()}
+    for side, end in enumerate(("low", "high")):
+        ends = {name: getattr(fit, f"{name}_ci_")[side] for name in fit.parameters_}
+        row |= {f"{name}_{end}": value for name, value in ends.items()}
     row |= {"r_hat": max(fit.r_hat_.values()), "ess": min(fit.ess_.values())}
     return row | {"converged": fit.converged_, "warning": next(iter(fit.warnings_), "")}
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from snowlib._chapters.patents.samples import to_point
+from snowlib._chapters.patents.samples import to_parameters, to_point
 
 Record = Mapping[str, Any]
 PAPER_COLUMN = "Paper"
@@ -89,9 +89,13 @@ def fits_table(rows: Mapping[Any, Record]) -> pd.DataFrame:
     """Single fits with 95% intervals and their convergence verdicts."""
     cells = {}
     for label, row in rows.items():
-        names = [name for name in ("alpha", "log_psi", "log_tau") if name in row]
-        point, error = (np.array([row[name + end] for name in names], float) for end in ("", "_se"))
-        cells[label] = estimate_cells(point, point - 1.96 * error, point + 1.96 * error)
+        point = np.array([row[name] for name in ("alpha", "log_psi", "log_tau") if name in row])
+        with np.errstate(divide="ignore"):  # an interval may begin at 0
+            low, high = (
+                to_point({name: row[f"{name}_{end}"] for name in to_parameters(point)})
+                for end in ("low", "high")
+            )
+        cells[label] = estimate_cells(point, low, high)
         cells[label]["R\N{NON-BREAKING HYPHEN}hat"] = show(row["r_hat"], ".2f")
         cells[label]["Converged"] = "yes" if row["converged"] else "no"
     return pd.DataFrame(cells).T
