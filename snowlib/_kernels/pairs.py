@@ -5,6 +5,7 @@ adds its derivatives to `forces`, of the same shape.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,8 @@ Singles = NDArray[np.float32]
 # A non-tie is dropped once its log-odds fall this far below min(alpha, 0).
 CUTOFF = 12.0
 MAX_LOG_ODDS = 30.0
+# Times the largest odds, this still fits in float32.
+MAX_EXCESS = 1e12
 # Keeps the direction between coincident points finite.
 TINY_SQUARE = 1e-12
 # Where the unused lanes of a block are sent
@@ -69,8 +72,11 @@ def _sort_into_cells(
 @kernel
 def _repel(
     near: Singles, first: int, stop: int, point: tuple[float, ...], least: float, general: bool
-) -> tuple[float, float, float, float]:
-    """The force on one vertex from the records in a range, and its expected number of ties."""
+) -> tuple[float, float, float, float, Any]:
+    """The force on one vertex from the records in a range, and its expected number of ties.
+
+    Last comes each lane's prod(1 + odds) - 1, so that few logarithms are needed. It may overflow.
+    """
     x, y, z, own = point
     for k in range(first, stop, RECORD):
         dx, dy = x - load_block(near, k + X), y - load_block(near, k + Y)
@@ -86,10 +92,11 @@ def _repel(
         log_odds = level - load_block(near, k + DISTANCE)
         store(near, k + ODDS, simd.where_less(least, log_odds, simd.exp(log_odds)))
 
-    ties = push_x = push_y = push_z = simd.fill_block(0.0)
+    excess = ties = push_x = push_y = push_z = simd.fill_block(0.0)
     for k in range(first, stop, RECORD):
         odds, distance = load_block(near, k + ODDS), load_block(near, k + DISTANCE)
-        slope = odds / (odds * distance + distance)
+        excess = excess * (1 + odds) + odds
+        slope = odds / ((1 + odds) * distance)
         dx, dy = slope * (x - load_block(near, k + X)), slope * (y - load_block(near, k + Y))
         ties, push_x, push_y = ties + slope * distance, push_x + dx, push_y + dy
         store(near, k + PUSH_X, load_block(near, k + PUSH_X) - dx)
@@ -99,7 +106,20 @@ def _repel(
             push_z += dz
             store(near, k + PUSH_Z, load_block(near, k + PUSH_Z) - dz)
             store(near, k + PUSH_B, load_block(near, k + PUSH_B) - slope * distance)
-    return simd.total(push_x), simd.total(push_y), simd.total(push_z), simd.total(ties)
+    return simd.total(push_x), simd.total(push_y), simd.total(push_z), simd.total(ties), excess
+
+
+@kernel
+def _log_product(near: Singles, first: int, stop: int) -> float:
+    """The sum of log(1 + odds) over a range of records, in stages that cannot overflow."""
+    log_sum, excess = 0.0, simd.fill_block(0.0)
+    for k in range(first, stop, RECORD):
+        odds = load_block(near, k + ODDS)
+        excess = excess * (1 + odds) + odds
+        if simd.any_less(MAX_EXCESS, excess):
+            log_sum += math.log(simd.product_of_one_plus(excess))
+            excess = simd.fill_block(0.0)
+    return log_sum + math.log(simd.product_of_one_plus(excess))
 
 
 @kernel
@@ -177,7 +197,7 @@ def non_tie_terms(
             first = (i - begin) // BLOCK * RECORD
             near[first + X + (i - begin) % BLOCK] = FAR
             point = (at[i], at[row + i], at[2 * row + i], np.float32(alpha + at[3 * row + i]))
-            push_x, push_y, push_z, ties = _repel(
+            push_x, push_y, push_z, ties, excess = _repel(
                 near, first, count * RECORD, point, least, general
             )
             expected_ties += ties
@@ -185,14 +205,9 @@ def non_tie_terms(
             push[row + i] += push_y
             push[2 * row + i] += push_z
             push[3 * row + i] -= ties
-            if with_value:
-                excess = nothing  # prod(1 + odds) - 1, so that few logarithms are needed
-                for k in range(first, count * RECORD, RECORD):
-                    odds = load_block(near, k + ODDS)
-                    excess = excess * (1 + odds) + odds
-                    if simd.any_less(1e12, excess):
-                        log_sum += math.log(simd.product_of_one_plus(excess))
-                        excess = nothing
+            if with_value and simd.any_less(MAX_EXCESS, excess):
+                log_sum += _log_product(near, first, count * RECORD)
+            elif with_value:
                 product *= simd.product_of_one_plus(excess)
                 if product > 1e150:
                     log_sum, product = log_sum + math.log(product), 1.0
