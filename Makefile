@@ -50,8 +50,6 @@ _runs/%.done: $(SOURCES) | .venv/with-book,benchmark
 
 _runs/patent_sociality.done: _runs/patent_study.done
 
-_runs/patent_sociality.done: _runs/patent_study.done
-
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--fork-strategy fewest --no-annotate --custom-compile-command "make lock" \

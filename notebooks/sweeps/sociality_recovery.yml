@@ -1,6 +1,6 @@
 # A population with hubs, and samples of a few hundred vertices.
 notebook: simulation_cell.py
-replications: 60
+replications: 150
 seed: 1
 parameters:
   chains: 2

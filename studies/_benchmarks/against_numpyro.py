@@ -15,7 +15,7 @@ from numpyro.infer import MCMC, NUTS, init_to_value
 import snowlib
 from studies._benchmarks import REFERENCE, timed
 
-SIZE, STRIPS, WARM_UP, DRAWS = 700, 5, 150, 300
+SIZE, STRIPS, WARM_UP, DRAWS = 700, 5, 150, 1200
 PRIOR = snowlib.Prior()
 
 

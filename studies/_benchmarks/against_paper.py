@@ -12,7 +12,7 @@ from snowlib._models import get_model
 from snowlib._models.distance import Floats
 from studies._benchmarks import reference_sample, timed
 
-SEEDS, TIMED_SWEEPS = 8, 8
+SEEDS, TIMED_SWEEPS = 16, 8
 
 
 def compare(name: str) -> dict:
