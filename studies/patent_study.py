@@ -14,14 +14,14 @@ from studies._sweeping import sweep
 
 def prepare(**defaults: int) -> tuple[Study, Stages, argparse.Namespace]:
     parser = argparse.ArgumentParser()
-    parser.add_argument("--jobs", type=int, help="kernels to run at once (default: one a core)")
+    parser.add_argument("--jobs", type=int, help="processes to run at once (default: one a core)")
     parser.add_argument("--only", choices=["samples", "whole"], help="run these fits, and stop")
     parser.add_argument("--years", type=int, nargs=2, default=[1998, 2015])
     for name, default in defaults.items():
         parser.add_argument("--" + name.replace("_", "-"), type=int, default=default)
     options = parser.parse_args()
     study = Study(options.years, **{name: getattr(options, name) for name in defaults})
-    return study, Stages(_stored.BOOK_ROOT / "_runs", report=print), options
+    return study, Stages(_stored.BOOK_ROOT / "_runs", print, options.jobs or -1), options
 
 
 def store(

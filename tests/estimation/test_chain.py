@@ -68,7 +68,12 @@ def test_stops_on_the_ridge_follow_the_posterior_even_if_steering_is_crude(tiny,
     assert (stops[:, :, 0] != stops[:, :, -1]).mean() > 0.9
     levels = [0.025, 0.5, 0.975]
     exact = np.quantile(log_psi, levels, weights=weights, method="inverted_cdf")
-    assert [np.mean(stops < value) for value in exact] == pytest.approx(levels, abs=0.025)
+    for level, value in zip(levels, exact, strict=True):
+        below = (stops < value).mean(axis=2)
+        noise = np.hypot(
+            array_stats.mcse(below), np.linalg.norm(weights * ((log_psi < value) - level))
+        )
+        assert below.mean() == pytest.approx(level, abs=4 * noise) and noise < level / 5
     assert stops.std() == pytest.approx(np.sqrt(np.cov(log_psi, aweights=weights)), rel=0.05)
 
 

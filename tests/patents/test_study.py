@@ -28,6 +28,13 @@ def test_a_stage_runs_once_for_each_set_of_arguments(tmp_path):
     assert len(calls) == 2
 
 
+def test_stages_in_processes_keep_their_order_and_are_reused(tmp_path):
+    stages = Stages(tmp_path, jobs=2)
+    assert stages(pow, 3, 2) == 9
+    assert stages.each(pow, [(2, 5), (3, 2), (5, 1), (2, 5)]) == [32, 9, 5, 32]
+    assert len(list(stages.folder.iterdir())) == 3
+
+
 def test_aggregates_keep_unconverged_fits_and_skip_refused_ones():
     rng = np.random.default_rng(1)
     converged = np.arange(90) < 30

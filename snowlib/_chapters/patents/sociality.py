@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 
 import snowlib
 from snowlib._chapters.patents.samples import aggregate, estimates, fit_row, to_parameters
-from snowlib._chapters.patents.stages import Stages, check_spectrum, goodness_record, predict
+from snowlib._chapters.patents.stages import Stages, check_spectrum, goodness_record
 from snowlib._chapters.patents.study import Study, mean_parameters
 from snowlib._estimation.positions import draw_positions
 from snowlib._goodness import compare
@@ -33,17 +33,15 @@ def run(
     starts = study.whole_fits(stages, "sociality")
     parameters = {"samples": to_parameters(aggregates["KDE mode"]["point"])}
     parameters["whole"] = mean_parameters(starts)
-    predictions = {
-        name: stages(predict, whole, "sociality", values, starts[0], simulations, seed)
-        for name, values in parameters.items()
-    }
+    predictions = study.predictions(stages, "sociality", parameters, starts[0])
     goodness = {name: each["goodness"] for name, each in predictions.items()}
     goodness["chung_lu"] = stages(check_chung_lu, whole, simulations, seed)
 
     pairs = hold_out(whole, seed)
     scores = baseline_scores(whole, pairs)
-    for model, values in {"distance": distance, "sociality": parameters["whole"]}.items():
-        scores[model] = stages(model_scores, whole, pairs, model, values, simulations, seed)
+    models = {"distance": distance, "sociality": parameters["whole"]}
+    calls = [(whole, pairs, model, values, simulations, seed) for model, values in models.items()]
+    scores |= zip(models, stages.each(model_scores, calls), strict=True)
     seeds = range(seed, seed + max(study.samples // 20, 2))
     costs = [row for k in seeds for row in stages(time_both_models, whole, study.max_vertices, k)]
     example = {"sociality": predictions["whole"]["example"]}

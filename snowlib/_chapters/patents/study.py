@@ -69,7 +69,18 @@ class Study:
         return {"replications": self.samples, "seed": self.seed, "parameters": parameters}
 
     def whole_fits(self, stages: Stages, model: str = "distance") -> list[dict[str, Any]]:
-        return [stages(fit_whole, self.whole, model, self.seed + k) for k in range(self.starts)]
+        return stages.each(
+            fit_whole, [(self.whole, model, self.seed + k) for k in range(self.starts)]
+        )
+
+    def predictions(
+        self, stages: Stages, model: str, parameters: dict[str, dict[str, float]], start: Any
+    ) -> dict[str, Any]:
+        calls = [
+            (self.whole, model, values, start, self.simulations, self.seed)
+            for values in parameters.values()
+        ]
+        return dict(zip(parameters, stages.each(predict, calls), strict=True))
 
     def run(self, table: pd.DataFrame, stages: Stages, figure_folder: Path) -> dict[str, Any]:
         """The summary that the chapter shows. Figures of single vertices go to `figure_folder`."""
@@ -78,17 +89,11 @@ class Study:
         starts = self.whole_fits(stages)
         parameters = {fit: to_parameters(aggregates[fit]["KDE mode"]["point"]) for fit in FITS}
         parameters["whole"] = mean_parameters(starts)
-        predictions = {
-            name: stages(predict, whole, "distance", values, starts[0], self.simulations, seed)
-            for name, values in parameters.items()
-        }
+        predictions = self.predictions(stages, "distance", parameters, starts[0])
         examples = {fit: predictions[fit]["example"] for fit in FITS}
-        components = [
-            stages(
-                keep_largest_component, whole.n_sampled, parameters["whole"], self.max_vertices, k
-            )
-            for k in range(seed, seed + max(self.samples // 20, 2))
-        ]
+        population = (whole.n_sampled, parameters["whole"], self.max_vertices)
+        seeds = range(seed, seed + max(self.samples // 20, 2))
+        components = stages.each(keep_largest_component, [(*population, k) for k in seeds])
         covariates = {name: self.graph.vs[name] for name in self.graph.vs.attributes()}
 
         figure_folder.mkdir(parents=True, exist_ok=True)
