@@ -14,8 +14,7 @@ from snowlib._estimation import paper
 from snowlib._estimation.chain import Chain
 from snowlib._estimation.metric import MetricLearner
 from snowlib._estimation.start import adjacency
-from snowlib._estimation.target import make_target
-from snowlib._kernels.density import log_density
+from snowlib._estimation.target import make_target, value_and_lattice
 from snowlib._kernels.ridge import ridge_moves
 from snowlib._models import get_model
 from snowlib._models.distance import Floats
@@ -54,7 +53,7 @@ def iterate(
         positions = paper.e_step(design, positions, alpha, psi, normals, sweeps=SWEEPS, rng=rng)
         if ridge:
             latent, working = positions.T.copy(), np.array([alpha, np.log(psi)])
-            lattice = log_density(target, latent, working, True, 0 * latent, 0 * working)[1]
+            lattice = value_and_lattice(target, latent, working)[1]
             ridge_moves(
                 target, latent, working, lattice, rng.normal(size=(30, 4)), rng.random((30, 2))
             )

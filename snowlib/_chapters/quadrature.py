@@ -5,9 +5,14 @@ import pandas as pd
 from scipy.stats import special_ortho_group
 
 from snowlib._estimation import paper
-from snowlib._estimation.target import evaluate, make_quadrature, make_target, to_working
+from snowlib._estimation.target import (
+    evaluate,
+    make_quadrature,
+    make_target,
+    to_working,
+    value_and_lattice,
+)
 from snowlib._exclusion import log_exclusion_probability
-from snowlib._kernels.density import log_density
 from snowlib._models import get_model
 from snowlib._simulation import simulate_network
 from snowlib._snowball import snowball_sample
@@ -39,7 +44,7 @@ def quadrature_errors(
         rest = evaluate(target._replace(n_unsampled=0.0), latent, working)[0]
         for fineness in (0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8):
             rule = target._replace(quadrature=make_quadrature(model, fineness))
-            value, lattice = log_density(rule, latent, working, True, 0 * latent, 0 * working)
+            value, lattice = value_and_lattice(rule, latent, working)
             rows.append(("lattice", fineness, fineness == 1, lattice[:, 0].size, value - rest))
     table = pd.DataFrame(rows, columns=["rule", "setting", "default", "points", "value"])
     table["error"] = (table.pop("value") - exact) ** 2

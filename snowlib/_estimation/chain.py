@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from snowlib._estimation.metric import MetricLearner
-from snowlib._kernels.density import Target
+from snowlib._kernels.density import Target, unknown_pairs
 from snowlib._kernels.hamiltonian import Metric, trajectory
 from snowlib._kernels.ridge import ridge_moves
 from snowlib._models.distance import Floats
 
-ACCEPTANCE = 0.7
+ACCEPTANCE = 0.75
 RIDGE_PROPOSALS = 64
 RIDGE_STOPS = 8
-LEAPFROG_STEPS = 10
+# Short trajectories suit the parameters best; a layout on its way needs longer ones.
+LEAPFROG_STEPS, ROUGH_STEPS = 7, 10
 HOTTEST = 10.0
 ROUGH_STEP = 0.4
 
@@ -42,7 +43,7 @@ class Chain:
         self.n_fixed = len(self.parameters) if fix_parameters else 0
         self.ridge = ridge and not fix_parameters and target.n_unsampled > 0
         self.step, self.n_steps, self.log_density = 0.3, LEAPFROG_STEPS, -np.inf
-        self.lattice = None
+        self.lattice, self.pairs = None, unknown_pairs(self.latent.shape[1])
         self.seen, self.steps_seen = learner.blank(), 0
         self._update_metric()
 
@@ -81,11 +82,12 @@ class Chain:
         """Make one transition and return its acceptance probability. The defaults are exact."""
         rng, seen = self.rng, self.learner.blank()
         latent, parameters = self.latent.copy(), self.parameters.copy()
+        pairs = unknown_pairs(latent.shape[1])
         momenta = rng.normal(0, np.sqrt(temperature), self.metric.stiffness.shape)
         global_momenta = rng.standard_normal(len(self.metric.mixing))
         kinetic = ((momenta**2).sum() + (global_momenta**2).sum()) / 2
         # A random length keeps any direction from resonating.
-        n_steps = round(self.n_steps * rng.uniform(0.6, 1.4))
+        n_steps = round((ROUGH_STEPS if slack else self.n_steps) * rng.uniform(0.6, 1.4))
         step = self.step * rng.uniform(0.8, 1.2)
         before, after, log_volume, lattice = trajectory(
             self.target,
@@ -97,6 +99,8 @@ class Chain:
             step,
             n_steps,
             seen,
+            self.pairs,
+            pairs,
         )
         log_ratio = -np.inf
         if np.isfinite(after):
@@ -106,7 +110,7 @@ class Chain:
         self.log_density = before
         if rng.random() < acceptance:
             self.latent, self.parameters = latent, parameters
-            self.log_density, self.lattice = after, lattice
+            self.log_density, self.lattice, self.pairs = after, lattice, pairs
             for total, part in zip(self.seen, seen, strict=True):
                 total += part
             self.steps_seen += n_steps + 1

@@ -15,10 +15,10 @@ EFFECTIVE_DRAWS = 150
 FIRST_DRAWS = 60
 FINENESS = (1.5, 2.25)
 # Creeping chains get trajectories this many times as long.
-LONG = 4
+LONG = 5
 # From this R-hat on, chains are taken to lie in different layouts.
 APART = 1.12
-WORK = 1e8
+WORK = 1.4e8
 MAX_COST_TO_ADD_CHAINS = 2e6
 
 

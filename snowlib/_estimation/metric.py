@@ -8,7 +8,7 @@ from snowlib._kernels.hamiltonian import Forces, Metric
 from snowlib._kernels.pairs import Floats, Integers
 
 # Global moves are few, so they can run faster than the rest at little cost in acceptance.
-GLOBAL_BOOST = 1.5
+GLOBAL_BOOST = 2.3
 # The first guess at the metric counts as this many observed steps.
 GUESS_STEPS = 2.0
 

@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 from scipy.special import roots_hermitenorm
 
 from snowlib._errors import InputError
-from snowlib._kernels.density import Target, log_density
+from snowlib._kernels.density import Target, log_density, unknown_pairs
 from snowlib._kernels.exclusion import Quadrature
+from snowlib._kernels.pairs import Singles
 from snowlib._models.distance import DistanceModel, Floats, Parameters
 from snowlib._prior import Prior
 from snowlib._sample import SnowballSample
@@ -104,9 +105,15 @@ def make_target(
     )
 
 
+def value_and_lattice(target: Target, latent: Floats, parameters: Floats) -> tuple[float, Singles]:
+    pairs = unknown_pairs(latent.shape[1])
+    return log_density(target, latent, parameters, True, 0 * latent, 0 * parameters, pairs)
+
+
 def evaluate(target: Target, latent: Floats, parameters: Floats) -> tuple[float, Floats, Floats]:
     """The log-density with its gradients in `latent` (kernel layout) and `parameters`."""
     latent = np.ascontiguousarray(latent)
     gradient, scores = np.zeros_like(latent), np.zeros_like(parameters)
-    value, _ = log_density(target, latent, parameters, True, gradient, scores)
+    pairs = unknown_pairs(latent.shape[1])
+    value, _ = log_density(target, latent, parameters, True, gradient, scores, pairs)
     return value, gradient, scores

@@ -31,6 +31,42 @@ class Target(NamedTuple):
     prior: Floats  # for each parameter: mean, precision, lower wall, upper wall
 
 
+class PairTerms(NamedTuple):
+    """The costly part of the density. It outlasts a refused trajectory and the ridge moves."""
+
+    sums: Floats  # its value and its slope in alpha; NaN while they are unknown
+    forces: Floats
+
+
+def unknown_pairs(n: int) -> PairTerms:
+    return PairTerms(np.full(2, np.nan), np.zeros((4, n)))
+
+
+@kernel
+def _fill_pair_terms(
+    target: Target,
+    points: Floats,
+    alpha: float,
+    general: bool,
+    with_value: bool,
+    shortcut: float,
+    pairs: PairTerms,
+) -> None:
+    forces = pairs.forces
+    for axis in range(4):
+        for i in range(points.shape[1]):
+            forces[axis, i] = 0.0
+    value, slope = non_tie_terms(
+        points, alpha, target.n_active, general, with_value, forces, shortcut
+    )
+    for kind in range(2):
+        tied = kind == 0
+        listed = target.edges if tied else target.held_out
+        terms = listed_terms(points, alpha, listed, tied, general, forces)
+        value, slope = value + terms[0], slope + terms[1]
+    pairs.sums[0], pairs.sums[1] = value, slope
+
+
 @kernel
 def parameter_prior(prior: Floats, index: int, value: float) -> tuple[float, float]:
     """The log-density of one parameter's prior, up to a constant, and its slope."""
@@ -53,17 +89,19 @@ def log_density(
     with_value: bool,
     gradient: Floats,
     scores: Floats,
+    pairs: PairTerms,
 ) -> tuple[float, Singles]:
     """The value (if `with_value`) and the lattice; derivatives go to `gradient` and `scores`.
 
-    The value is minus infinity where the state is too extreme to evaluate.
+    The value is minus infinity where the state is too extreme to evaluate. Without a value,
+    the derivatives are rough. `pairs` is filled in unless it is known.
     """
     rows, n = latent.shape
     dimensions, alpha = target.dimensions, parameters[0]
     shortcut = 0.0 if with_value else target.shortcut
     general = rows > 2 or rows > dimensions
     lattice = np.empty((0, 0, 0), np.float32)
-    points, forces, centre = np.zeros((4, n)), np.zeros((4, n)), np.zeros(3)
+    points, centre = np.zeros((4, n)), np.zeros(3)
     value = 0.0
     for index in range(len(parameters)):
         if not abs(parameters[index]) < 40:
@@ -91,15 +129,10 @@ def log_density(
         for i in range(n):
             points[axis, i] = latent[row, i] - middle
 
-    term, slope = non_tie_terms(
-        points, alpha, target.n_active, general, with_value, forces, shortcut
-    )
-    value, scores[0] = value + term, scores[0] + slope
-    for kind in range(2):
-        tied = kind == 0
-        pairs = target.edges if tied else target.held_out
-        term, slope = listed_terms(points, alpha, pairs, tied, general, forces)
-        value, scores[0] = value + term, scores[0] + slope
+    if math.isnan(pairs.sums[0]):
+        _fill_pair_terms(target, points, alpha, general, with_value, shortcut, pairs)
+    value, scores[0] = value + pairs.sums[0], scores[0] + pairs.sums[1]
+    forces = pairs.forces.copy()
     if target.n_unsampled > 0:
         term, lattice = exclusion_terms(
             points,
@@ -111,6 +144,7 @@ def log_density(
             target.quadrature,
             forces,
             scores,
+            with_value,
             shortcut,
         )
         value += term

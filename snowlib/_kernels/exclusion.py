@@ -137,6 +137,7 @@ def exclusion_terms(
     quadrature: Quadrature,
     forces: Floats,
     scores: Floats,
+    precise: bool,
     shortcut: float,
 ) -> tuple[float, Singles]:
     """|U| log I, with its derivatives added to `forces` and `scores`, and the lattice.
@@ -175,7 +176,7 @@ def exclusion_terms(
         offsets[2, k] = step * (k // (shape[0] * shape[1]))
     visitors = np.zeros(n_inner, np.uint32)
     at = np.zeros((n_inner, 4), np.float32)
-    kept = np.empty(2 * TILE * n_inner, np.float32)  # each visitor's distances, then its odds
+    kept = np.empty(2 * TILE * n_inner, np.float32)  # each visitor's 1 / distance, then its odds
     leverage = np.zeros(TILE * n_nodes, np.float32)  # -dI / d log(1 + odds)
     push = np.zeros((n_inner, 4))
     hit = miss = spread = effect_slope = drift_x = drift_y = drift_z = 0.0
@@ -196,10 +197,16 @@ def exclusion_terms(
             square = dx * dx + TINY_SQUARE + dy * dy
             if dimensions == 3:
                 square += (at[v, 2] - z) * (at[v, 2] - z)
-            store(kept, 2 * TILE * v, simd.sqrt(square))
-        for v in range(count):
-            log_odds = at[v, 3] - load_tile(kept, 2 * TILE * v)
-            store(kept, (2 * v + 1) * TILE, simd.where_less(least, log_odds, simd.exp(log_odds)))
+            inverse = simd.inverse_root(square)
+            store(kept, 2 * TILE * v, inverse)
+            distance = simd.sqrt(square) if precise else square * inverse
+            store(kept, (2 * v + 1) * TILE, at[v, 3] - distance)
+        for k in range(TILE, 2 * TILE * count, 2 * TILE):
+            log_odds = load_tile(kept, k)
+            if precise:
+                store(kept, k, simd.where_less(least, log_odds, simd.exp(log_odds)))
+            else:
+                store(kept, k, simd.where_less(least, log_odds, simd.rough_exp(log_odds)))
 
         true_x, true_y, true_z = x + centre[0], y + centre[1], z + centre[2]
         energy = (true_x * true_x + true_y * true_y + true_z * true_z) * (precision / 2)
@@ -239,7 +246,7 @@ def exclusion_terms(
             store(kept, (2 * v + 1) * TILE, summed)
         for v in range(count):
             i, summed = visitors[v], load_tile(kept, (2 * v + 1) * TILE)
-            slope = summed / load_tile(kept, 2 * TILE * v)
+            slope = summed * load_tile(kept, 2 * TILE * v)
             push[i, 0] += simd.total(slope * (at[v, 0] - x))
             push[i, 1] += simd.total(slope * (at[v, 1] - y))
             push[i, 3] -= simd.total(summed)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from snowlib._kernels import kernel
-from snowlib._kernels.density import Target, log_density, log_variance
+from snowlib._kernels.density import PairTerms, Target, log_density, log_variance
 from snowlib._kernels.pairs import Floats, Integers, Singles
 
 # The global moves that follow those of the parameters
@@ -95,6 +95,8 @@ def trajectory(
     step: float,
     n_steps: int,
     seen: Forces,
+    pairs_before: PairTerms,
+    pairs_after: PairTerms,
 ) -> tuple[float, float, float, Singles]:
     """Move `latent`, `parameters` and the momenta in place.
 
@@ -110,7 +112,9 @@ def trajectory(
 
     for taken in range(n_steps + 1):
         at_end = taken == 0 or taken == n_steps
-        value, lattice = log_density(target, latent, parameters, at_end, gradient, scores)
+        pairs_after.sums[0] = math.nan
+        pairs = pairs_after if taken else pairs_before
+        value, lattice = log_density(target, latent, parameters, at_end, gradient, scores, pairs)
         if taken == 0:
             before = value
         if not math.isfinite(value):

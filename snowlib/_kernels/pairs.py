@@ -30,7 +30,7 @@ FAR = 1e12
 GROUP = 32
 # Candidates lie in one array, as records of these blocks. With a single base address and short
 # passes the processor overlaps many pairs; one long pass measured two to three times slower.
-X, Y, PUSH_X, PUSH_Y, DISTANCE, ODDS, Z, B, PUSH_Z, PUSH_B, RECORD = range(0, 11 * BLOCK, BLOCK)
+X, Y, PUSH_X, PUSH_Y, INVERSE, ODDS, Z, B, PUSH_Z, PUSH_B, RECORD = range(0, 11 * BLOCK, BLOCK)
 
 
 @kernel
@@ -71,41 +71,56 @@ def _sort_into_cells(
 
 @kernel
 def _repel(
-    near: Singles, first: int, stop: int, point: tuple[float, ...], least: float, general: bool
+    near: Singles,
+    first: int,
+    stop: int,
+    point: tuple[float, ...],
+    least: float,
+    general: bool,
+    precise: bool,
 ) -> tuple[float, float, float, float, Any]:
     """The force on one vertex from the records in a range, and its expected number of ties.
 
-    Last comes each lane's prod(1 + odds) - 1, so that few logarithms are needed. It may overflow.
+    If `precise`, last comes each lane's prod(1 + odds) - 1, so that few logarithms are needed.
+    It may overflow.
     """
     x, y, z, own = point
+    plain = simd.fill_block(min(own, MAX_LOG_ODDS))
     for k in range(first, stop, RECORD):
         dx, dy = x - load_block(near, k + X), y - load_block(near, k + Y)
-        square = dx * dx + TINY_SQUARE + dy * dy
+        square, level = dx * dx + TINY_SQUARE + dy * dy, plain
         if general:
             dz = z - load_block(near, k + Z)
             square += dz * dz
-        store(near, k + DISTANCE, simd.sqrt(square))
+            level = simd.at_most(own + load_block(near, k + B), MAX_LOG_ODDS)
+        inverse = simd.inverse_root(square)
+        store(near, k + INVERSE, inverse)
+        store(near, k + ODDS, level - (simd.sqrt(square) if precise else square * inverse))
 
-    plain = simd.fill_block(min(own, MAX_LOG_ODDS))
     for k in range(first, stop, RECORD):
-        level = simd.at_most(own + load_block(near, k + B), MAX_LOG_ODDS) if general else plain
-        log_odds = level - load_block(near, k + DISTANCE)
-        store(near, k + ODDS, simd.where_less(least, log_odds, simd.exp(log_odds)))
+        # A store in each branch keeps the compiler from computing both.
+        log_odds = load_block(near, k + ODDS)
+        if precise:
+            store(near, k + ODDS, simd.where_less(least, log_odds, simd.exp(log_odds)))
+        else:
+            store(near, k + ODDS, simd.where_less(least, log_odds, simd.rough_exp(log_odds)))
 
     excess = ties = push_x = push_y = push_z = simd.fill_block(0.0)
     for k in range(first, stop, RECORD):
-        odds, distance = load_block(near, k + ODDS), load_block(near, k + DISTANCE)
-        excess = excess * (1 + odds) + odds
-        slope = odds / ((1 + odds) * distance)
-        dx, dy = slope * (x - load_block(near, k + X)), slope * (y - load_block(near, k + Y))
-        ties, push_x, push_y = ties + slope * distance, push_x + dx, push_y + dy
-        store(near, k + PUSH_X, load_block(near, k + PUSH_X) - dx)
-        store(near, k + PUSH_Y, load_block(near, k + PUSH_Y) - dy)
+        odds = load_block(near, k + ODDS)
+        if precise:
+            excess = excess * (1 + odds) + odds
+        p = odds / (1 + odds)
+        slope = p * load_block(near, k + INVERSE)
+        dx, dy = x - load_block(near, k + X), y - load_block(near, k + Y)
+        ties, push_x, push_y = ties + p, push_x + slope * dx, push_y + slope * dy
+        store(near, k + PUSH_X, load_block(near, k + PUSH_X) - slope * dx)
+        store(near, k + PUSH_Y, load_block(near, k + PUSH_Y) - slope * dy)
         if general:
             dz = slope * (z - load_block(near, k + Z))
             push_z += dz
             store(near, k + PUSH_Z, load_block(near, k + PUSH_Z) - dz)
-            store(near, k + PUSH_B, load_block(near, k + PUSH_B) - slope * distance)
+            store(near, k + PUSH_B, load_block(near, k + PUSH_B) - p)
     return simd.total(push_x), simd.total(push_y), simd.total(push_z), simd.total(ties), excess
 
 
@@ -198,7 +213,7 @@ def non_tie_terms(
             near[first + X + (i - begin) % BLOCK] = FAR
             point = (at[i], at[row + i], at[2 * row + i], np.float32(alpha + at[3 * row + i]))
             push_x, push_y, push_z, ties, excess = _repel(
-                near, first, count * RECORD, point, least, general
+                near, first, count * RECORD, point, least, general, with_value
             )
             expected_ties += ties
             push[i] += push_x

@@ -21,12 +21,6 @@ intrinsic: Any = extending.intrinsic
 BLOCK = 8
 TILE = 32
 _FUSE = ("contract",)
-# 2**x on [-1/2, 1/2], to a relative error of 2e-7
-_POWER_OF_TWO: Any = (
-    np.polynomial.Chebyshev.interpolate(np.exp2, 5, domain=(-0.5, 0.5))
-    .convert(kind=np.polynomial.Polynomial)
-    .coef.tolist()
-)
 
 
 class Lanes(types.Type):
@@ -49,6 +43,10 @@ def _like(vector: Any, value: float, element: Any = None) -> Any:
     """A constant as wide as `vector`."""
     count = vector.type.count
     return ir.Constant(ir.VectorType(element or ir.FloatType(), count), [value] * count)
+
+
+def _indices(start: int, count: int) -> Any:
+    return ir.Constant(ir.VectorType(ir.IntType(32), count), list(range(start, start + count)))
 
 
 def _call(builder: Any, name: str, returns: Any, *values: Any, flags: tuple[str, ...] = ()) -> Any:
@@ -124,29 +122,64 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
     return types.none(array, types.intp, value), generate
 
 
+def _emit_sqrt(builder: Any, x: Any) -> Any:
+    return _call(builder, f"llvm.sqrt.v{x.type.count}f32", x.type, x)
+
+
 @intrinsic
 def sqrt(_: Any, value: Any) -> Any:
-    name = f"llvm.sqrt.v{value.width}f32"
-    return value(value), _on_lanes(lambda builder, x: _call(builder, name, x.type, x))
+    return value(value), _on_lanes(_emit_sqrt)
 
 
 @intrinsic
-def exp(_: Any, value: Any) -> Any:
+def inverse_root(_: Any, value: Any) -> Any:
+    """1 / sqrt(x): to 12 bits where the processor has a quick estimate, and else exactly."""
+
+    def estimate(builder: Any, x: Any) -> Any:
+        count = x.type.count
+        if count == 8:
+            return _call(builder, "llvm.x86.avx.rsqrt.ps.256", x.type, x)
+        halves = [
+            estimate(builder, builder.shuffle_vector(x, x, _indices(start, count // 2)))
+            for start in (0, count // 2)
+        ]
+        return builder.shuffle_vector(*halves, _indices(0, count))
+
+    def exact(builder: Any, x: Any) -> Any:
+        return builder.fdiv(_like(x, 1.0), _emit_sqrt(builder, x))
+
+    def generate(context: Any, *rest: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        return _on_lanes(estimate if "+avx" in features else exact)(context, *rest)
+
+    return value(value), generate
+
+
+def _define_exp(degree: int) -> Any:
     """Valid between -87 and 87: split off a whole power of two and add it to the exponent."""
+    fitted: Any = np.polynomial.Chebyshev.interpolate(np.exp2, degree, domain=(-0.5, 0.5))
+    coefficients = fitted.convert(kind=np.polynomial.Polynomial).coef.tolist()
 
     def emit(builder: Any, x: Any) -> Any:
         power = builder.fmul(x, _like(x, float(np.log2(np.e))), flags=_FUSE)
         rounder, shift = _like(x, 1.5 * 2**23), _like(x, 23, ir.IntType(32))
         rounded = builder.fadd(power, rounder, flags=_FUSE)
         rest = builder.fsub(power, builder.fsub(rounded, rounder), flags=_FUSE)
-        result = _like(x, _POWER_OF_TWO[-1])
-        for coefficient in _POWER_OF_TWO[-2::-1]:
+        result = _like(x, coefficients[-1])
+        for coefficient in coefficients[-2::-1]:
             product = builder.fmul(result, rest, flags=_FUSE)
             result = builder.fadd(product, _like(x, coefficient), flags=_FUSE)
         exponent = builder.shl(builder.bitcast(rounded, shift.type), shift)
         return builder.bitcast(builder.add(builder.bitcast(result, shift.type), exponent), x.type)
 
-    return value(value), _on_lanes(emit)
+    def exponential(_: Any, value: Any) -> Any:
+        return value(value), _on_lanes(emit)
+
+    return intrinsic(exponential)
+
+
+# Their relative errors are 2e-7 and 1e-4.
+exp, rough_exp = _define_exp(5), _define_exp(3)
 
 
 @intrinsic

@@ -1,6 +1,7 @@
 """Effective draws per CPU second against NumPyro's NUTS, on one posterior."""
 
 import itertools
+from functools import partial
 
 import igraph as ig
 import jax
@@ -15,7 +16,9 @@ from numpyro.infer import MCMC, NUTS, init_to_value
 import snowlib
 from studies._benchmarks import REFERENCE, timed
 
-SIZE, STRIPS, WARM_UP, DRAWS = 700, 5, 150, 1200
+SIZE, STRIPS, WARM_UP = 700, 5, 150
+# The samplers take turns, so that both meet the same load on the machine.
+TURNS, DRAWS_A_TURN = 4, 300
 PRIOR = snowlib.Prior()
 
 
@@ -46,7 +49,7 @@ def compare() -> dict:
             graph
         )
 
-    fit, seconds = timed(lambda: fit_snowlib(1))
+    fit = fit_snowlib(TURNS)
     start = {"alpha": fit.alpha_, "log_psi": np.log(fit.psi_), "z": fit.latent_draws_[-1].T}
     kernel = NUTS(lambda: distance_model(edges), init_strategy=init_to_value(values=start))
     nuts = MCMC(kernel, num_warmup=WARM_UP, num_samples=1, progress_bar=False)
@@ -55,22 +58,27 @@ def compare() -> dict:
     states = [jax.block_until_ready(step(nuts.post_warmup_state))]
 
     def sample() -> None:
-        for _ in range(DRAWS):
+        for _ in range(DRAWS_A_TURN):
             states.append(jax.block_until_ready(step(states[-1])))
 
-    peer_seconds = timed(sample)[1]
+    ours, seconds, peer_seconds = [], 0.0, 0.0
+    for seed in range(TURNS):
+        fit, spent = timed(partial(fit_snowlib, seed))
+        ours.append({"alpha": fit.draws_["alpha"], "log_psi": np.log(fit.draws_["psi"])})
+        seconds, peer_seconds = seconds + spent, peer_seconds + timed(sample)[1]
     peer = {name: np.array([[state.z[name] for state in states[1:]]], float) for name in fit.ess_}
-    ours = {"alpha": fit.draws_["alpha"], "log_psi": np.log(fit.draws_["psi"])}
     return {
         "version": numpyro.__version__,
         "leapfrog_steps": np.mean([state.num_steps for state in states]),
         "snowlib": _describe(ours, seconds),
-        "numpyro": _describe(peer, peer_seconds),
+        "numpyro": _describe([peer], peer_seconds),
     }
 
 
-def _describe(draws: dict[str, np.ndarray], seconds: float) -> dict:
-    return {"seconds": seconds} | {
-        name: {"mean": values.mean(), "sd": values.std(), "ess": float(array_stats.ess(values))}
-        for name, values in draws.items()
-    }
+def _describe(runs: list[dict[str, np.ndarray]], seconds: float) -> dict:
+    description: dict = {"seconds": seconds}
+    for name in runs[0]:
+        pooled = np.concatenate([run[name].ravel() for run in runs])
+        ess = sum(float(array_stats.ess(run[name])) for run in runs)
+        description[name] = {"mean": pooled.mean(), "sd": pooled.std(), "ess": ess}
+    return description

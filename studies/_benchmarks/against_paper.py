@@ -23,14 +23,14 @@ def compare(name: str) -> dict:
     if settings.tolerance:
         iterations = settings.burn_in + settings.patience
 
-    pilot = snowlib.LatentSpaceModel(effective_draws=500, random_state=SEEDS).fit(sample)
+    pilot = snowlib.LatentSpaceModel(effective_draws=1500, random_state=SEEDS).fit(sample)
     errors, target = np.sqrt(np.diag(pilot.covariance_)), make_target(sample, model)
     maximum = to_working(model, pilot.parameters_)
-    draws = draw_positions(sample, model, pilot.parameters_, draws=300, rng=rng)
+    draws = draw_positions(sample, model, pilot.parameters_, draws=1000, rng=rng)
     missing = np.cov([evaluate(target, z.T, maximum)[2] for z in draws], rowvar=False)
     averaged = int(settings.tail_fraction * (iterations - settings.burn_in))
     paper_error = ideal_error(np.linalg.inv(pilot.covariance_), missing, averaged) / errors
-    effort = {"chains": 2, "effective_draws": max(50, int(1.2 / paper_error.min() ** 2))}
+    effort = {"chains": 2, "effective_draws": max(50, int(1 / paper_error.min() ** 2))}
 
     normals = paper.sobol_normals(settings.sobol_exponent, 2)
     state = (

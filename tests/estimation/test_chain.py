@@ -8,11 +8,14 @@ from scipy.special import expit
 
 import snowlib
 from snowlib._estimation import target as targets
+from snowlib._estimation.chain import Chain
 from snowlib._estimation.fast import Effort, run_chains
-from snowlib._estimation.metric import cluster_tree, sum_up_tree
+from snowlib._estimation.metric import MetricLearner, cluster_tree, sum_up_tree
 from snowlib._estimation.positions import aligned_mean, draw_positions
-from snowlib._estimation.start import adjacency
+from snowlib._estimation.start import adjacency, draw_start
 from snowlib._estimation.target import make_target
+from snowlib._estimation.team import warm_up
+from snowlib._kernels.density import log_density, unknown_pairs
 from snowlib._kernels.pairs import CUTOFF
 from snowlib._models import get_model
 
@@ -74,7 +77,9 @@ def test_stops_on_the_ridge_follow_the_posterior_even_if_steering_is_crude(tiny,
             array_stats.mcse(below), np.linalg.norm(weights * ((log_psi < value) - level))
         )
         assert below.mean() == pytest.approx(level, abs=4 * noise) and noise < level / 5
-    assert stops.std() == pytest.approx(np.sqrt(np.cov(log_psi, aweights=weights)), rel=0.05)
+    squares = ((stops - weights @ log_psi) ** 2).mean(axis=2)
+    variance, noise = np.cov(log_psi, aweights=weights), array_stats.mcse(squares)
+    assert squares.mean() == pytest.approx(variance, abs=4 * noise) and noise < variance / 15
 
 
 def test_positions_at_fixed_parameters_are_exact_in_any_vertex_order():
@@ -90,6 +95,25 @@ def test_positions_at_fixed_parameters_are_exact_in_any_vertex_order():
         expected = weights @ np.linalg.norm(z[i] - z[j], axis=1)
         found = np.linalg.norm(draws[:, i] - draws[:, j], axis=1).mean()
         assert found == pytest.approx(expected, rel=0.06)
+
+
+def test_kept_pair_terms_stay_true_through_refusals_and_ridge_moves(small_sample):
+    target, n = make_target(small_sample, get_model("distance")), small_sample.n_sampled
+    rng = np.random.default_rng(0)
+    chain = Chain(
+        target, MetricLearner(adjacency(target, n), 2, 2), draw_start(target, n, rng), rng
+    )
+    list(warm_up(chain))
+    chain.step, refusals = 1.5 * chain.step, 0
+    for _ in range(40):
+        before = chain.parameters[0]
+        chain.advance()
+        refusals += chain.parameters[0] == before
+        fresh, z, parameters = unknown_pairs(n), chain.latent, chain.parameters
+        log_density(target, z, parameters, True, 0 * z, 0 * parameters, fresh)
+        np.testing.assert_allclose(chain.pairs.sums, fresh.sums, atol=1e-3)
+        np.testing.assert_allclose(chain.pairs.forces, fresh.forces, atol=1e-3)
+    assert 0 < refusals < 40
 
 
 def test_alignment_undoes_rotation_reflection_and_shift():

@@ -1,15 +1,13 @@
 """The compiled density against plain float64 NumPy and finite differences."""
 
 import igraph as ig
-import numba
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
 import snowlib
 from snowlib._estimation.target import evaluate, make_quadrature, make_target, to_working
-from snowlib._kernels import simd
-from snowlib._kernels.density import log_density
+from snowlib._kernels.density import log_density, unknown_pairs
 from snowlib._kernels.pairs import CUTOFF, non_tie_terms
 from snowlib._models import get_model
 
@@ -72,7 +70,9 @@ def test_the_shortcut_steers_nearly_like_the_gradient_and_leaves_the_value_alone
     assert target.shortcut > 2
     assert evaluate(target._replace(shortcut=0.0), latent.T, working)[0] == value
     steering, slopes = np.zeros_like(gradient), np.zeros_like(scores)
-    log_density(target, latent.T.copy(), working, False, steering, slopes)
+    log_density(
+        target, latent.T.copy(), working, False, steering, slopes, unknown_pairs(len(latent))
+    )
     assert np.linalg.norm(steering - gradient) < 0.01 * np.linalg.norm(gradient)
     assert slopes == pytest.approx(scores, abs=0.1 * np.sqrt(sample.n_edges))
 
@@ -124,14 +124,3 @@ def test_a_diverged_state_is_refused_and_not_evaluated(small_sample, wild):
     assert evaluate(target, latent, np.array([wild, 0.0]))[0] == -np.inf
     latent[1, 3] = wild
     assert evaluate(target, latent, np.zeros(2))[0] == -np.inf
-
-
-def test_vector_exp_has_float32_accuracy():
-    @numba.njit
-    def apply(values):
-        for start in range(0, len(values), simd.BLOCK):
-            simd.store(values, start, simd.exp(simd.load_block(values, start)))
-        return values
-
-    x = np.linspace(-50, 30, 8000, dtype=np.float32)
-    np.testing.assert_allclose(apply(x.copy()), np.exp(x.astype(float)), rtol=5e-6)
