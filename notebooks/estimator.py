@@ -161,7 +161,8 @@ at_default = {name: table[table.default].set_index("rule") for name, table in er
 # vertices travel along it slowly.
 #
 # The fast method adds a **ridge move**. It changes $\psi$ and shifts the whole sample so as to keep
-# the crowding the same. No distance changes, so the move costs almost nothing.
+# the crowding the same. No distance changes, so the move costs almost nothing. Dozens of them follow
+# each trajectory, and the estimates average over the places that they visit.
 #
 # To see its effect, we start each method twice on samples that lie well off centre: at the true
 # positions, and at the same layout moved to the origin, where multidimensional scaling puts it.

@@ -238,7 +238,8 @@ pd.DataFrame(
 # \text{SGOF} = 1 - \frac{\bar d_\text{model}}{\bar d_\text{null}} ,
 # $$
 #
-# where the bars are means over simulations and the null model is Erdős-Rényi. So 0 is no better than a random network and 1 is perfect. The table gives means, and the 5th and
+# where the bars are means over simulations and the null model is Erdős-Rényi.
+# So 0 is no better than a random network and 1 is perfect. The table gives means, and the 5th and
 # 95th percentiles of SGOF.
 
 # %% tags=["hide-input"]

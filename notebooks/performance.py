@@ -85,7 +85,8 @@ flat(headline.assign(**{"times as fast": headline["times as fast"].map("{:,.0f}"
 # A fair race needs equal precision. We credit the paper's method with the Monte Carlo error that it
 # would have if each iteration drew the positions exactly and independently, which follows from the
 # missing information {cite:p}`nielsen2000stochastic`. The fast method runs two chains that aim at
-# that error, and its time is scaled up where they fell short. Errors below are in standard errors, for $\alpha$ and $\log\psi$.
+# that error, and its time is scaled up where they fell short.
+# Errors below are in standard errors, for $\alpha$ and $\log\psi$.
 
 
 # %% tags=["hide-input"]
@@ -114,7 +115,8 @@ flat(pd.DataFrame(race), index="")
 # Both samplers target the posterior of one complete simulated network under the default prior.
 # The NumPyro {cite:p}`phan2019numpyro` model is compiled, uses float32, takes ties from the edge
 # list and evaluates little more than one triangle of pairs. It starts from one of our draws, and
-# its warm-up and compilation are not counted. Our time is that of the whole fit, warm-up included.
+# its warm-up and compilation are not counted. Our time is that of whole fits, warm-up included. The
+# two take turns on the machine.
 
 # %% tags=["hide-input"]
 rows = {}
@@ -131,8 +133,8 @@ for name, symbol in PARAMETERS.items():
 flat(pd.DataFrame(rows, ["snowlib", f"NumPyro {peers['version']}"]).T, index="")
 
 # %% [markdown]
-# NumPyro's effective sample sizes are only {eval}`f"{peers['numpyro']['alpha']['ess']:.0f}"` and
-# {eval}`f"{peers['numpyro']['log_psi']['ess']:.0f}"`, so these two ratios are the roughest on the
+# NumPyro's effective sample sizes are {eval}`f"{peers['numpyro']['alpha']['ess']:.0f}"` and
+# {eval}`f"{peers['numpyro']['log_psi']['ess']:.0f}"`. They are estimates, so these two ratios are the roughest on the
 # page. A dense network suits NumPyro best, because no pair is far enough apart to skip.
 #
 # ## The pair kernel
@@ -142,7 +144,7 @@ flat(pd.DataFrame(rows, ["snowlib", f"NumPyro {peers['version']}"]).T, index="")
 # instead of many. It needs {eval}`f"{kernel['vector']:.2f}"` ns a pair, against
 # {eval}`f"{kernel['scalar']:.1f}"` for a compiled float64 loop over `exp` and `log1p` with the same
 # outputs. The relative difference in value is {eval}`f"{kernel['relative_error']:.0e}"`. Most steps
-# need only the gradient, at {eval}`f"{kernel['gradient_only']:.2f}"` ns.
+# need only a rough gradient, at {eval}`f"{kernel['gradient_only']:.2f}"` ns.
 #
 # ## The cut-off
 #
@@ -166,6 +168,10 @@ assert lost / -exact < 1.2 * (1 + CUTOFF) * np.exp(-CUTOFF)
 # Here the cut-off keeps {eval}`f"{np.mean(log_odds > alpha - CUTOFF):.0%}"` of the pairs, and loses
 # {eval}`f"{lost:.2f}"` of a sum of {eval}`f"{-exact:,.0f}"`. The lattice has the same cut-off.
 #
+# Inside a trajectory the gradient only steers, so there the search for near pairs stops up to
+# {eval}`f"{shortcut(0):g}"` units sooner. That cannot bias the draws, because the trajectory is accepted
+# or refused on the full density at its ends.
+#
 # ## Scale
 
 # %% tags=["hide-input"]
@@ -185,15 +191,30 @@ if "wall_seconds" in whole:
     scale["default fit of the whole patent network, on all cores"] = (
         f"{whole['wall_seconds']:.0f} s ({whole['cpu_seconds']:.0f} CPU s)"
     )
-for assumed, seconds in measured["population_size"].items():
-    scale[f"default fit of the sparse sample, with N = {int(assumed):,}"] = f"{seconds:.1f} s"
 flat(pd.Series(scale, name="cost").to_frame(), index="work")
 
 # %% [markdown]
 # Ten times the vertices at the same mean degree cost {eval}`f"{growth:.1f}"` times as much a step.
 # That holds for networks whose layout grows with them. A small world stays compact, and its cost
-# tends to $n^2$. No work is done for each unsampled vertex, but a very large $N$ makes $\psi$ harder to
-# pin down, and the chains may run longer. {doc}`../book/limits` gives the sizes that are refused.
+# tends to $n^2$. {doc}`../book/limits` gives the sizes that are refused.
+#
+# No work is done for each unsampled vertex. Here is the sparse sample under three assumed values of
+# $N$, as medians over seeds:
+
+# %% tags=["hide-input"]
+by_population = {
+    f"{int(assumed):,}": {
+        "seconds for a fixed number of draws": f"{run['fixed_seconds']:.1f}",
+        "draws of a default fit": f"{run['draws']:.0f}",
+        "its seconds": f"{run['seconds']:.1f}",
+    }
+    for assumed, run in measured["population_size"].items()
+}
+flat(pd.DataFrame(by_population).T, index="N")
+
+# %% [markdown]
+# A draw costs the same at any $N$. But a very large $N$ lengthens the ridge of {doc}`estimator`, so
+# the chains can need more draws to reach the same precision.
 #
 # ## What we learnt
 #

@@ -49,8 +49,11 @@ fit.summary()
 # log-likelihood. The positions move while the draws are made, so it allows for their being unknown.
 #
 # The **Monte Carlo error** describes how the estimate would vary over seeds on this same sample. It
-# falls as `effective_draws` grows, while the standard error does not. The 95% interval is the
-# estimate plus or minus $1.96 \sqrt{\text{s.e.}^2 + \text{MC}^2}$, for $\alpha$ and for $\log\psi$.
+# falls as `effective_draws` grows, while the standard error does not.
+#
+# The **95% interval** leaves 2.5% of the draws on each side, and is then widened by the factor
+# $\sqrt{1 + \text{MC}^2 / \text{s.e.}^2}$. For a bell-shaped likelihood that is about the estimate plus
+# or minus 1.96 standard errors. For a lopsided one it is lopsided too.
 
 # %% tags=["hide-input"] mystnb={"figure": {"caption": "The draws of all chains. They overlap and show no trend, as they should. Their spread is the standard error.", "name": "fig-trace"}, "image": {"alt": "Traces of alpha and log psi for each chain."}}
 fit.plot_trace()
@@ -71,7 +74,7 @@ both = pd.concat([dense, _stored.load("coverage").table], ignore_index=True)
 by = ["psi", "population_size", "waves"]
 results = {symbol: accuracy(both, name, by) for name, symbol in [("alpha", "α"), ("psi", "ψ")]}
 coverage = pd.DataFrame({symbol: result.coverage for symbol, result in results.items()})
-assert coverage.loc[2].stack().between(0.92, 0.98).all()
+assert coverage.stack().between(0.92, 0.98).all()
 shown = pd.DataFrame({"samples": both.groupby(by).size()})
 for symbol, result in results.items():
     shown[f"covers {symbol}"] = [
@@ -80,26 +83,35 @@ for symbol, result in results.items():
 flat(shown, psi="ψ", population_size="N")
 
 # %% [markdown]
-# Monte Carlo errors are in brackets. In the sparse population, the interval for $\psi$ falls short
-# of its level. Splitting those samples by size shows where:
+# Monte Carlo errors are in brackets. Why not simply take the estimate plus or minus 1.96 standard
+# errors? We try that on the same sparse fits, and split them by size. Each kind of miss should occur
+# in 2.5% of samples.
 
 # %% tags=["hide-input"]
 sparse = both[both.psi == both.psi.max()]
+error = np.log(sparse.psi_hat / sparse.psi)
+margin = 1.96 * np.hypot(sparse.log_psi_se, sparse.log_psi_mc)
 misses = pd.DataFrame(
-    {"ψ too high": sparse.psi_low > sparse.psi, "ψ too low": sparse.psi_high < sparse.psi}
+    {
+        "quantiles: too high": sparse.psi_low > sparse.psi,
+        "quantiles: too low": sparse.psi_high < sparse.psi,
+        "symmetric: too high": error > margin,
+        "symmetric: too low": error < -margin,
+    }
 )
 quarters = pd.qcut(sparse.n_sampled, 4, labels=False)
-by_size = misses.groupby(quarters).mean()
-assert by_size["ψ too high"].idxmax() == 0 and by_size.iloc[2:].sum(axis=1).mean() < 0.08
 sizes = sparse.n_sampled.groupby(quarters).agg(lambda n: f"{n.min()} to {n.max()}")
-flat(by_size.map("{:.0%}".format).set_index(sizes), n_sampled="sampled vertices")
+by_size = misses.groupby(quarters).mean().set_index(sizes)
+by_size.loc["all"] = misses.mean()
+assert by_size["symmetric: too high"].iloc[0] > by_size["quantiles: too high"].iloc[0]
+flat(by_size.map("{:.0%}".format), n_sampled="sampled vertices")
 
 # %% [markdown]
-# Each miss should occur in 2.5% of samples. Small samples come from egos on the fringe, where
-# vertices are scarce, and look much like central samples of a wider population. Their likelihood is
-# lopsided along the ridge of {doc}`estimator`, which a symmetric interval does not follow. Redrawing
-# samples that have no triangle may add to this; we have not separated the two causes. So with
-# fewer than a few hundred vertices from a sparse population, distrust the lower end for $\psi$.
+# Small samples come from egos on the fringe, where vertices are scarce. Along the ridge of
+# {doc}`estimator`, such a sample fits the centre of a wide population best, but the edge of a much
+# narrower one nearly as well. So the likelihood of $\log\psi$ has a long left tail. Its maximum tends
+# to be too high, and a symmetric interval around it stops short of the truth. Quantiles follow the
+# tail. With a small sample of a sparse population, report the interval and not the estimate alone.
 #
 # All this is coverage when the model is true. It promises nothing for a network that the model
 # describes badly.
@@ -119,7 +131,8 @@ flat(by_size.map("{:.0%}".format).set_index(sizes), n_sampled="sampled vertices"
 # | information | there are under {eval}`diagnostics.MIN_VERTICES` vertices or no cycle, or a standard error exceeds 1 |
 #
 # The boundary is a real possibility. As $\psi \to 0$ the model becomes that of {doc}`erdos_renyi`,
-# whose likelihood is not zero. A star shows the verdict failing:
+# whose likelihood is not zero. The interval then runs from 0, at least to the point below which the
+# likelihood has 95% of its area over $\psi$. A star shows the verdict failing:
 
 # %%
 star = snowlib.snowball_sample(ig.Graph.Star(15), egos=[0], waves=1, population_size=200)
@@ -208,7 +221,8 @@ assert p_values["naive", "psi"] < 1e-6
 #
 # - One sample gives standard errors that allow for the unknown positions, and the intervals cover in
 #   {eval}`f"{coverage.min().min():.0%}"` to {eval}`f"{coverage.max().max():.0%}"` of simulated samples.
-#   They are least reliable for $\psi$ in small samples of a sparse population.
+# - In a small sample of a sparse population the likelihood of $\psi$ is lopsided, and its interval
+#   has to be too.
 # - Monte Carlo error is reported apart, and more draws reduce it.
 # - The verdict can fail, and on real networks it usually does. Read the warning to learn whether the
 #   cause is a tangled layout or a lack of information.
