@@ -210,11 +210,13 @@ by_population = {
     }
     for assumed, run in measured["population_size"].items()
 }
+fixed = [run["fixed_seconds"] for run in measured["population_size"].values()]
 flat(pd.DataFrame(by_population).T, index="N")
 
 # %% [markdown]
-# A draw costs the same at any $N$. But a very large $N$ lengthens the ridge of {doc}`estimator`, so
-# the chains can need more draws to reach the same precision.
+# While $N$ grows over a thousandfold, the time for a fixed number of draws varies by a factor of
+# {eval}`f"{max(fixed) / min(fixed):.1f}"`. But a very large $N$ lengthens the ridge of {doc}`estimator`,
+# so the chains can need more draws to reach the same precision.
 #
 # ## What we learnt
 #
