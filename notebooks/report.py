@@ -78,9 +78,9 @@ if sample.waves:
 if sample.waves:
     report.say("The sample", "h2")
     report.say(
-        f"The egos are {name_some(sample.egos, 10)}. The corrected fit assumes that they were "
-        "chosen without regard to their ties, and that every tie of every vertex before the last "
-        "wave was followed. If the egos were picked for being known or well connected, the "
+        f"Sampling began from {name_some(sample.egos, 10)}. The corrected fit assumes that each "
+        "such ego was chosen without regard to its ties, and that every tie of every vertex before "
+        "the last wave was followed. If egos were picked for being known or well connected, the "
         "estimates describe their surroundings rather than the population."
     )
     report.show_table(report.wave_table(sample))

@@ -60,8 +60,8 @@ def repeat_design(
     cost = size * (1 + mean_degree(size, parameters, model.dimensions) / 2)
     if cost > MAX_POPULATION:
         raise InputError(
-            f"The fitted population is too large to simulate: it has about {cost:,.0f} vertices "
-            f"and ties, and the limit is {MAX_POPULATION:,.0f}."
+            f"The fitted population is too large to simulate: it has about {cost / 1e6:,.0f} "
+            f"million vertices and ties, and the limit is {MAX_POPULATION / 1e6:,.0f} million."
         )
     populations = int(np.clip(WORK / cost, 1, repeats if sample.waves == 0 else min(repeats, 20)))
     rows = []
