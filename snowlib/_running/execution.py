@@ -24,7 +24,9 @@ from snowlib._running.parameters import check_parameters
 from snowlib._stored import BOOK_ROOT
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
-KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+# A normal shutdown interrupts the kernel, which would now and then log that as an error.
+QUIET = "--log-level=CRITICAL"
+KERNEL_COMMAND = [sys.executable, "-m", "ipykernel_launcher", QUIET, "-f", "{connection_file}"]
 
 
 class OwnKernel(AsyncKernelManager):
