@@ -329,6 +329,9 @@ ratios = {
 }
 if ratios:
     display(pd.DataFrame(ratios).T.map(tables.show, style=".2f"))
+
+# %% tags=["remove-input"]
+if ratios:
     display(
         Markdown(
             "The models' ratios say who lies close to whom in the latent space, which is not the "
