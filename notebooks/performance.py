@@ -24,6 +24,7 @@ from scipy.spatial.distance import pdist
 
 from snowlib import _stored
 from snowlib._chapters.study_results import flat
+from snowlib._estimation.target import shortcut  # noqa: F401 (the prose quotes it)
 from snowlib._kernels.pairs import CUTOFF, non_tie_terms
 
 stored = _stored.load("benchmark")
