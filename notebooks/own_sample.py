@@ -106,8 +106,9 @@ print(corrected.summary())
 
 # %% [markdown]
 # Here $\alpha$ is the log-odds of a tie between two people at the same latent position. The
-# variance of the positions is $\psi$: the larger it is, the sparser the population. Do not use a
-# fit that has not converged; {doc}`uncertainty` explains the diagnostics.
+# variance of the positions is $\psi$: the larger it is, the sparser the population. If a fit has
+# not converged, read its warning. On real data the cause is usually that chains settled in different
+# layouts, and the estimate is then their average; {doc}`uncertainty` says how far to trust it.
 #
 # To see what the correction did, compare the naive fit (`--naive`), which treats the sample as a
 # whole network.

@@ -206,7 +206,7 @@ flat(pd.Series(scale, name="cost").to_frame(), index="work")
 by_population = {
     f"{int(assumed):,}": {
         "seconds for a fixed number of draws": f"{run['fixed_seconds']:.1f}",
-        "draws of a default fit": f"{run['draws']:.0f}",
+        "draws of a default fit": f"{run['draws']:,.0f}",
         "its seconds": f"{run['seconds']:.1f}",
     }
     for assumed, run in measured["population_size"].items()

@@ -111,7 +111,9 @@ flat(by_size.map("{:.0%}".format), n_sampled="sampled vertices")
 # {doc}`estimator`, such a sample fits the centre of a wide population best, but the edge of a much
 # narrower one nearly as well. So the likelihood of $\log\psi$ has a long left tail. Its maximum tends
 # to be too high, and a symmetric interval around it stops short of the truth. Quantiles follow the
-# tail. With a small sample of a sparse population, report the interval and not the estimate alone.
+# tail, and keep their level over all egos. Among the smallest samples they still lie too high in
+# {eval}`f"{by_size['quantiles: too high'].iloc[0]:.0%}"`. There, never report the estimate of $\psi$
+# without its interval.
 #
 # All this is coverage when the model is true. It promises nothing for a network that the model
 # describes badly.

@@ -34,7 +34,8 @@ def save(figure: Figure, path: Path) -> None:
 def log_axis(axis: Any) -> None:
     """Label a logarithmic axis with plain numbers."""
     decades = np.ptp(np.log10(axis.get_view_interval()))
-    steps = (1,) if decades > 2.5 else (1, 2, 5) if decades > 0.8 else (1, 1.5, 2, 3, 5, 7)
+    ladders = [(2.5, (1,)), (1.8, (1, 3)), (0.8, (1, 2, 5))]
+    steps = next((steps for least, steps in ladders if decades > least), (1, 1.5, 2, 3, 5, 7))
     axis.set_major_locator(LogLocator(subs=steps))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axis.set_minor_formatter(NullFormatter())
