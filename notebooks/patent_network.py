@@ -113,7 +113,7 @@ psi = np.exp(fits.pivot(index="sample", columns="fit", values="log_psi"))
 ratio = psi["corrected"] / psi["naive"]
 tables.fits_table(
     {
-        (f"Sample {row['sample']}, " + tables.unbroken(f"n = {row['sampled']}"), row["fit"]): row
+        (tables.unbroken(f"{row['sample']}: n = {row['sampled']}"), row["fit"]): row
         for row in fits.to_dict("records")
     }
 )

@@ -46,7 +46,7 @@ def terminal(command: str, *, status: int = 0) -> None:
     if ended != status:
         raise RuntimeError(f"{command} ended with status {ended}: {errors.getvalue()}")
     for line in errors.getvalue().splitlines()[-1:] if status else output.getvalue().splitlines():
-        print(textwrap.fill(line, 88, break_on_hyphens=False))
+        print(textwrap.fill(line, 66, break_on_hyphens=False))
 
 
 if __name__ == "__main__":

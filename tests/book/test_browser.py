@@ -101,9 +101,11 @@ def is_broken(link, folder):
     )
 
 
-def logged_errors(browser):
+def logged_errors(browser, site):
+    """The log can lag, and so still hold errors from another test's server."""
     messages = [entry["message"] for entry in browser.get_log("browser")]
-    return [message for message in messages if "favicon.ico" not in message]
+    ours = [m for m in messages if m.startswith(site) or not m.startswith("http://127.0.0.1:")]
+    return [message for message in ours if "favicon.ico" not in message]
 
 
 def faults(browser, site, folder, page):
@@ -116,7 +118,7 @@ def faults(browser, site, folder, page):
         "unrendered markup": re.findall(r"\{(?:eval|doc|cite|numref|eq)\b.{0,30}", seen["prose"]),
         "broken image": seen["brokenImages"],
         "broken link": [a for a in seen["links"] if a.startswith(site) and is_broken(a, folder)],
-        "script error": logged_errors(browser),
+        "script error": logged_errors(browser, site),
         "outside request": [url for url in seen["requests"] if not url.startswith(site)],
         "machine path": re.findall(r"\S*(?:/tmp/|/home/|/root/|site-packages)\S*", seen["output"]),
         "wider than a phone": max(seen["overflow"], 0),
@@ -151,7 +153,7 @@ def test_search_finds_a_page(browser, site):
     browser.get(f"{site}search.html?q=scheduler")
     result = "#search-results a[href*='book/rerunning.html']"
     WebDriverWait(browser, 60).until(lambda _: browser.find_elements("css selector", result))
-    assert logged_errors(browser) == []
+    assert logged_errors(browser, site) == []
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.startswith("notebooks/")])
