@@ -135,8 +135,9 @@ flat(pd.DataFrame(rows, ["snowlib", f"NumPyro {peers['version']}"]).T, index="")
 
 # %% [markdown]
 # NumPyro's effective sample sizes are {eval}`f"{peers['numpyro']['alpha']['ess']:.0f}"` and
-# {eval}`f"{peers['numpyro']['log_psi']['ess']:.0f}"`. They are estimates, so these two ratios are the roughest on the
-# page. A dense network suits NumPyro best, because no pair is far enough apart to skip.
+# {eval}`f"{peers['numpyro']['log_psi']['ess']:.0f}"`. They are estimates, so these two
+# ratios are the roughest on the page.
+# A dense network suits NumPyro best, because no pair is far enough apart to skip.
 #
 # ## The pair kernel
 #

@@ -10,6 +10,7 @@ from snowlib._chapters.patents.samples import to_parameters, to_point
 
 Record = Mapping[str, Any]
 PAPER_COLUMN = "Paper"
+WORKING_NAMES = ("alpha", "log_psi", "log_tau")
 # Each row: its label, its format, and the paper's value for semiconductors, 1997-2012.
 DESCRIPTION = {
     "vertices": ("Vertices", ",", "5,979"),
@@ -76,26 +77,26 @@ def description_table(description: Record) -> pd.DataFrame:
 
 
 def estimate_cells(point: Any, low: Any, high: Any) -> dict[str, str]:
-    values = zip(SYMBOLS.items(), natural(point), natural(low), natural(high), strict=False)
+    values = zip(SYMBOLS.items(), point, low, high, strict=False)
     return {symbol: with_range(x, a, b, style) for (symbol, style), x, a, b in values}
 
 
 def aggregate_table(aggregates: Record) -> pd.DataFrame:
     rules = {name: each for name, each in aggregates.items() if name != "resampled"}
-    return pd.DataFrame({name: estimate_cells(**each) for name, each in rules.items()}).T
+    cells = {
+        name: estimate_cells(*(natural(each[part]) for part in ("point", "low", "high")))
+        for name, each in rules.items()
+    }
+    return pd.DataFrame(cells).T
 
 
 def fits_table(rows: Mapping[Any, Record]) -> pd.DataFrame:
     """Single fits with 95% intervals and their convergence verdicts."""
     cells = {}
     for label, row in rows.items():
-        point = np.array([row[name] for name in ("alpha", "log_psi", "log_tau") if name in row])
-        with np.errstate(divide="ignore"):  # an interval may begin at 0
-            low, high = (
-                to_point({name: row[f"{name}_{end}"] for name in to_parameters(point)})
-                for end in ("low", "high")
-            )
-        cells[label] = estimate_cells(point, low, high)
+        point = to_parameters(np.array([row[key] for key in WORKING_NAMES if key in row]))
+        low, high = ([row[f"{name}_{end}"] for name in point] for end in ("low", "high"))
+        cells[label] = estimate_cells(point.values(), low, high)
         cells[label]["R\N{NON-BREAKING HYPHEN}hat"] = show(row["r_hat"], ".2f")
         cells[label]["Converged"] = "yes" if row["converged"] else "no"
     return pd.DataFrame(cells).T
